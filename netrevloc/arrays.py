@@ -1,0 +1,22 @@
+"""Array types, and the guard that keeps shared arrays unchanged."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.int64]
+Bools = NDArray[np.bool_]
+
+
+class ReadOnly:
+    """Base of the frozen dataclasses whose arrays must not change either."""
+
+    def __post_init__(self) -> None:
+        for value in vars(self).values():
+            if isinstance(value, np.ndarray):
+                value.setflags(write=False)
+
+
+def dot(left: Floats, right: Floats) -> float:
+    """The sum of products, added pairwise: its rounding does not depend on BLAS threads."""
+    return float((left * right).sum())

@@ -1,0 +1,27 @@
+"""Optional packages, imported when a feature first needs them."""
+
+from importlib import import_module
+from typing import Any
+
+from netrevloc.errors import NetrevlocError
+
+_GIS = ("gis", "pyogrio shapely pyproj")
+_EXTRA_OF = {
+    "osmium": ("osm", "osmium"),
+    "pyogrio": _GIS,
+    "pyproj": _GIS,
+    "shapely": _GIS,
+    "python_calamine": ("excel", "python-calamine"),
+    "distributed": ("cluster", '"dask[distributed]"'),
+}
+
+
+def require(module: str, purpose: str) -> Any:
+    try:
+        return import_module(module)
+    except ImportError as error:
+        extra, packages = _EXTRA_OF[module.partition(".")[0]]
+        raise NetrevlocError(
+            f"{purpose} needs the '{extra}' extra. Install it with `pip install {packages}`, "
+            f'or from a netrevloc checkout with `pip install ".[{extra}]"`.'
+        ) from error

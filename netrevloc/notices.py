@@ -1,0 +1,43 @@
+"""Notes, warnings and progress. The package raises them; the caller decides how they show."""
+
+import logging
+import sys
+import warnings
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, contextmanager
+from contextvars import ContextVar
+from types import FrameType
+
+from netrevloc.errors import NetrevlocWarning
+
+Update = Callable[[float], None]
+Display = Callable[[str, float | None], AbstractContextManager[Update]]
+
+logger = logging.getLogger("netrevloc")
+
+
+def note(message: str) -> None:
+    """Say how the input was understood. Python shows this level without any logging set-up."""
+    logger.warning(message)
+
+
+def warn(message: str) -> None:
+    """Warn at the line of the user's program that called the package."""
+    level = 1
+    frame: FrameType | None = sys._getframe()
+    while frame and frame.f_globals.get("__name__", "").startswith("netrevloc."):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, NetrevlocWarning, stacklevel=level)
+
+
+@contextmanager
+def _no_display(_label: str, _total: float | None) -> Iterator[Update]:
+    yield lambda _done: None
+
+
+progress_display: ContextVar[Display] = ContextVar("progress_display", default=_no_display)
+
+
+def progress(label: str, total: float | None = None) -> AbstractContextManager[Update]:
+    """Mark a stretch of long work. The function it yields takes how much is done so far."""
+    return progress_display.get()(label, total)

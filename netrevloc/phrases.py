@@ -1,0 +1,51 @@
+"""Numbers, lists and users' text as they appear in messages and summaries."""
+
+import math
+import re
+from collections.abc import Collection
+from itertools import islice
+
+# Control codes drive terminals, and direction overrides reorder the text around them.
+_UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
+
+
+def amount(value: float, digits: int = 6) -> str:
+    """A number for people: grouped, with `digits` significant digits or all its whole ones.
+
+    >>> amount(1234567.89), amount(0.012345678), amount(2.5)
+    ('1,234,568', '0.0123457', '2.5')
+    """
+    if not 1e-4 <= abs(value) < 1e15:
+        return f"{value + 0.0:.{digits}g}"
+    decimals = max(0, digits - 1 - math.floor(math.log10(abs(value))))
+    text = f"{value:,.{decimals}f}"
+    return text.rstrip("0").rstrip(".") if decimals else text
+
+
+def share(part: float, whole: float) -> str:
+    """A percentage that never rounds something to nothing."""
+    fraction = part / whole if whole else 0.0
+    return f"{amount(100 * fraction, 2)}%" if 0 < fraction < 0.001 else f"{fraction:.1%}"
+
+
+def count(number: int, singular: str, plural: str | None = None) -> str:
+    return f"{number:,} {singular if number == 1 else plural or singular + 's'}"
+
+
+def printable(text: object) -> str:
+    """The text, with the characters that a terminal would obey spelled out."""
+    return _UNPRINTABLE.sub(lambda found: ascii(found[0])[1:-1], str(text))
+
+
+def shorten(text: object, width: int = 60) -> str:
+    shown = printable(text)
+    return shown if len(shown) <= width else shown[: width - 1] + "…"
+
+
+def quote(text: object) -> str:
+    return f"'{shorten(text)}'"
+
+
+def listing(items: Collection[object], most: int = 20) -> str:
+    shown = ", ".join(shorten(item) for item in islice(items, most)) or "none"
+    return shown if len(items) <= most else f"{shown} and {len(items) - most:,} more"
