@@ -1,0 +1,123 @@
+"""Building a contraction hierarchy, in the layout that sweeps want.
+
+Geisberger, Sanders, Schultes and Delling (2008), "Contraction hierarchies".
+"""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from scipy.sparse import csgraph, csr_array
+
+from netrevloc.arrays import Floats, Ints
+from netrevloc.network.engine import contraction
+from netrevloc.network.engine.contraction import HEAP_SIZE, MAX_DEGREE, Index, Links, Scratch
+from netrevloc.notices import progress
+
+# Road networks need a small part of this. A graph that needs more has no useful hierarchy.
+WORK_PER_ARC = 600
+_SLOW_ROUND = 0.1
+
+
+class Arcs(NamedTuple):
+    """For each row, its arcs to or from the rows above it in the hierarchy."""
+
+    start: Index
+    above: Index
+    length: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Hierarchy:
+    row: Index
+    """Each vertex's row. The vertices above it have earlier rows."""
+    up: Arcs
+    down: Arcs
+
+
+def build_hierarchy(arcs: "csr_array[np.float64, tuple[int, int]]") -> Hierarchy | None:
+    """The hierarchy, or None if the graph is too unlike a road network to have a good one."""
+    size = arcs.shape[0]
+    number, links = _links(arcs)
+    symmetric = bool(np.array_equal(links.outward, links.inward))
+    scratch = _scratch(size)
+    waiting = np.arange(size, dtype=np.int32)
+    cost = np.full(size, -2 * MAX_DEGREE, dtype=np.int32)
+    threshold, work_limit = 0, WORK_PER_ARC * (arcs.nnz + size)
+    with progress("Preparing the network", size) as update:
+        while len(waiting):
+            links = _with_room(links)
+            gone = contraction.contract_round(
+                links, scratch, waiting, cost, threshold, symmetric, work_limit
+            )
+            if scratch.work[0] > work_limit or threshold > MAX_DEGREE**2:
+                return None
+            if gone.mean() < _SLOW_ROUND:
+                threshold += 2 + threshold // 8
+            waiting = waiting[~gone]
+            update(size - len(waiting))
+    row = contraction.sweep_rows(links)
+    up = _arcs_by_row(links, row, links.outward)
+    return Hierarchy(row[number], up, up if symmetric else _arcs_by_row(links, row, links.inward))
+
+
+def _links(arcs: "csr_array[np.float64, tuple[int, int]]") -> tuple[Ints, Links]:
+    """A new number for each vertex, which keeps neighbours near in memory, and their links."""
+    size = arcs.shape[0]
+    # Arc numbers stand in for lengths, which may be zero. One sum then pairs the directions.
+    numbered = csr_array((np.arange(1, arcs.nnz + 1), arcs.indices, arcs.indptr), shape=arcs.shape)
+    both = (numbered * 2**32 + numbered.T).tocsr()
+    order = csgraph.reverse_cuthill_mckee(both, symmetric_mode=True)
+    number = np.empty(size, dtype=np.int64)
+    number[order] = np.arange(size)
+    both = both[order]
+    length = np.concatenate([[np.inf], arcs.data])
+    degree = np.diff(both.indptr).astype(np.int32)
+    return number, Links(
+        both.indptr[:-1].astype(np.int64),
+        degree,
+        degree.copy(),
+        number[both.indices].astype(np.int32),
+        length[both.data >> 32],
+        length[both.data & (2**32 - 1)],
+        np.array([both.nnz]),
+    )
+
+
+def _with_room(links: Links) -> Links:
+    used = int(links.used[0])
+    needed = used + used // 2 + 16 * MAX_DEGREE**2
+    if len(links.neighbour) >= needed:
+        return links
+    grown = {}
+    for name in ("neighbour", "outward", "inward"):
+        old = getattr(links, name)
+        grown[name] = np.empty(2 * needed, dtype=old.dtype)
+        grown[name][:used] = old[:used]
+    return links._replace(**grown)
+
+
+def _scratch(size: int) -> Scratch:
+    return Scratch(
+        distance=np.full(size, np.inf),
+        limit=np.full(size, -1.0),
+        visited=np.empty(HEAP_SIZE, dtype=np.int32),
+        heap_key=np.empty(HEAP_SIZE),
+        heap_vertex=np.empty(HEAP_SIZE, dtype=np.int32),
+        shortcut_ends=np.empty(2 * MAX_DEGREE**2, dtype=np.int32),
+        shortcut_length=np.empty(MAX_DEGREE**2),
+        work=np.zeros(1, dtype=np.int64),
+    )
+
+
+def _arcs_by_row(links: Links, row: Index, length: Floats) -> Arcs:
+    """A contracted vertex keeps the links that it had when it went: those to the ones above."""
+    vertex = np.empty_like(row)
+    vertex[row] = np.arange(len(row))
+    degree = links.degree[vertex]
+    ends = np.cumsum(degree)
+    slots = np.repeat(links.start[vertex] - (ends - degree), degree) + np.arange(ends[-1])
+    exists = length[slots] < np.inf
+    start = np.concatenate([[0], np.cumsum(exists)])[np.concatenate([[0], ends])]
+    slots = slots[exists]
+    return Arcs(start.astype(np.int32), row[links.neighbour[slots]], length[slots])

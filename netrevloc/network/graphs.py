@@ -1,0 +1,166 @@
+"""To and from networkx."""
+
+from collections.abc import Iterator, Mapping
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from netrevloc import geo
+from netrevloc.arrays import Floats
+from netrevloc.clients import AMOUNTS, Clients
+from netrevloc.errors import NetrevlocError
+from netrevloc.ids import Ids
+from netrevloc.network.assembly import CLIENT_DETAILS, Draft, make_draft, vertex_table
+from netrevloc.network.streets import Streets
+from netrevloc.places import as_point
+from netrevloc.tables.table import Column, Table, columns_of, is_blank
+
+if TYPE_CHECKING:
+    import networkx as nx
+
+_SOURCE = "the graph"
+_RESULTS = ("reduction", "increase", "new_weight", "distance")
+_RESTATED = (*AMOUNTS, *CLIENT_DETAILS, "through")
+
+
+def draft_from_graph(graph: "nx.Graph[Any]", length: str | None) -> Draft:
+    import networkx as nx
+
+    if not isinstance(graph, nx.Graph):
+        raise NetrevlocError(
+            f"Expected a networkx graph, a Network or Points, not a {type(graph).__name__}. "
+            "Read a file with read_network, read_graph or read_points first."
+        )
+    ids = Ids(iter(graph))
+    position = {name: k for k, name in enumerate(graph)}
+    keyed = isinstance(graph, nx.MultiGraph)
+    edges: list[Any] = list(graph.edges(data=True, **({"keys": True} if keyed else {})))
+    tail, head = (np.array([position[e[end]] for e in edges], dtype=np.int64) for end in (0, 1))
+    edge_table = Table(
+        _SOURCE,
+        columns_of([edge[-1] for edge in edges]),
+        len(edges),
+        lambda row: f"edge {edges[row][0]} -> {edges[row][1]}",
+        attributes=True,
+    )
+    columns = columns_of([data for _, data in graph.nodes(data=True)])
+    if "pos" in columns and not {"x", "y"} & set(columns):  # networkx's own convention
+        points = [as_point(cell) or (None, None) for cell in columns["pos"]]
+        columns |= {"x": [x for x, _ in points], "y": [y for _, y in points]}
+    return make_draft(
+        _SOURCE,
+        ids,
+        (tail, head),
+        edge_table,
+        length,
+        directed=graph.is_directed(),
+        vertices=vertex_table(_SOURCE, ids, columns),
+        edge_keys=[edge[2] for edge in edges] if keyed else None,
+        **graph_details(graph.graph, length),
+    )
+
+
+def graph_details(data: Mapping[str, Any], length: str | None) -> dict[str, Any]:
+    """What a graph's own attributes say about its streets."""
+    unit = data.get("length_unit") if length in (None, "length") else None
+    if unit is None and str(data.get("created_with")).startswith("OSMnx"):
+        unit = {"length": "m", "travel_time": "s"}.get(length or "length")
+    return {
+        "crs": geo.crs_name(data.get("crs")),
+        "unit": unit if unit in ("m", "s") else None,
+        "graph_data": dict(data),
+    }
+
+
+def graph_from_streets(
+    streets: Streets, clients: Clients, results: Mapping[str, Floats]
+) -> "nx.Graph[Any]":
+    """`results` are further values for each client, such as its reduction."""
+    import networkx as nx
+
+    ends = np.stack([streets.tail, streets.head])
+    ends = ends if streets.directed else np.sort(ends, axis=0)
+    parallel = len(np.unique(ends[0] * len(streets.ids) + ends[1])) < len(streets.tail)
+    kinds = (nx.Graph, nx.DiGraph, nx.MultiGraph, nx.MultiDiGraph)
+    graph: nx.Graph[Any] = kinds[2 * (parallel or bool(streets.edge_keys)) + streets.directed]()
+    graph.graph.update(streets.graph_data)
+    if streets.length_name != "length":  # What said that `length` was in metres no longer holds.
+        graph.graph.pop("created_with", None)
+    for name, value in (("crs", streets.crs), ("length_unit", streets.unit)):
+        graph.graph.pop(name, None)
+        if value:
+            graph.graph[name] = value
+    graph.add_nodes_from(zip(streets.ids, _vertex_records(streets, clients, results), strict=True))
+
+    columns = {**streets.edge_data, "length": streets.length}
+    if streets.length_name != "length" and "length" in streets.edge_data:
+        columns["original_length"] = streets.edge_data["length"]
+    keys = [streets.edge_keys] if streets.edge_keys else []
+    tails, heads = streets.ids.take(streets.tail), streets.ids.take(streets.head)
+    graph.add_edges_from(zip(tails, heads, *keys, _records(columns, len(tails)), strict=True))
+    return graph
+
+
+def _vertex_records(
+    streets: Streets, clients: Clients, results: Mapping[str, Floats]
+) -> list[dict[str, Any]]:
+    size, homes = len(streets.ids), clients.places.vertices
+    stale = (*_RESTATED, *(_RESULTS if results else ()))
+    columns = {name: cells for name, cells in streets.vertex_data.items() if name not in stale}
+    if streets.xy is not None:
+        columns |= {"x": streets.xy[:, 0], "y": streets.xy[:, 1]}
+    if not streets.through.all():
+        columns["through"] = streets.through
+    own = _client_columns(streets, clients) | dict(results)
+    summed = [name for name in ("weight", "reduction", "increase", "new_weight") if name in own]
+    columns |= {name: np.bincount(homes, own[name], size).astype(np.float64) for name in summed}
+    columns["cost"] = np.ones(size)
+    records = list(_records(columns, size))
+    for record in records:
+        if isinstance(record.get("clients"), list | tuple | str) and "{" in str(record["clients"]):
+            del record["clients"]
+    crowded = (np.bincount(homes, minlength=size) > 1).tolist()
+    for home, client in zip(homes.tolist(), _records(own, len(homes)), strict=True):
+        if crowded[home]:
+            records[home].setdefault("clients", []).append(client)
+            records[home].pop("cost", None)
+            client = {"distance": client["distance"]} if "distance" in client else {}
+        records[home].update(client)
+    return records
+
+
+def _client_columns(streets: Streets, clients: Clients) -> dict[str, Column]:
+    """All that is needed to get the same clients back, and no defaults."""
+    places = clients.places
+    columns: dict[str, Column] = {"weight": clients.weight, "cost": clients.cost}
+    for name, default in (
+        ("max_reduction", clients.weight),
+        ("increase_cost", 1),
+        ("max_increase", 0),
+    ):
+        if (getattr(clients, name) != default).any():
+            columns[name] = getattr(clients, name)
+    names = list(places.names)
+    if names != list(streets.ids.take(places.vertices)):
+        columns["client"] = names
+    if places.xy is not None and places.snap_distance is not None:
+        x, y = places.xy.T
+        columns |= {"client_x": x, "client_y": y, "snap_distance": places.snap_distance}
+    # The order settles ties between clients, so it travels with them.
+    if set(columns) & set(CLIENT_DETAILS) or (np.diff(places.vertices) <= 0).any():
+        columns["client_row"] = np.arange(1, len(places) + 1)
+    return columns
+
+
+def _records(columns: Mapping[str, Column], size: int) -> Iterator[dict[str, Any]]:
+    """A dictionary for each row, without its empty cells."""
+    lists = [_listed(cells) for cells in columns.values()]
+    for row in zip(*lists, strict=True) if lists else [()] * size:
+        yield {name: cell for name, cell in zip(columns, row, strict=True) if cell is not None}
+
+
+def _listed(cells: Column) -> list[Any]:
+    if not isinstance(cells, np.ndarray):
+        return [None if is_blank(cell) else cell for cell in cells]
+    finite = np.isfinite(cells)
+    return list(cells.tolist() if finite.all() else np.where(finite, cells, None).tolist())  # type: ignore[call-overload]

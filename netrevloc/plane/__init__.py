@@ -1,0 +1,1 @@
+"""The plane: clients as points, Lp distances, and the median among them."""
