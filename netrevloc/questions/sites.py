@@ -1,0 +1,76 @@
+"""The sites that a question may choose from."""
+
+import os
+from typing import Any
+
+import numpy as np
+
+from netrevloc.errors import NetrevlocError
+from netrevloc.phrases import printable
+from netrevloc.places import Places, as_point
+from netrevloc.space import Space
+from netrevloc.tables.files import File, is_file
+from netrevloc.tables.layers import is_layer
+from netrevloc.tables.load import is_frame, load_table
+from netrevloc.tables.roles import KNOWN_HEADERS, plain_header
+from netrevloc.tables.table import Table, by_line
+from netrevloc.tables.workbook import is_workbook
+
+_FILE_ENDINGS = (".csv", ".tsv", ".txt", ".xlsx", ".xls", ".shp", ".gpkg", "json", ".gz", ".zip")
+
+
+def candidate_sites(space: Space, candidates: Any) -> Places:
+    """From a list, a data frame, a file, or text such as `A,B,C` and `x,y;x,y`."""
+    if candidates is None:
+        return space.all_sites()
+    if is_frame(candidates):
+        sites = space.locate_rows(load_table(candidates))
+    elif isinstance(candidates, os.PathLike) or _names_a_file(space, candidates):
+        sites = _from_file(space, File.at(candidates))
+    elif isinstance(candidates, str):
+        sites = space.locate(_split(space, candidates), "candidate")
+    else:
+        several = isinstance(candidates, tuple | frozenset) and not space.knows(candidates)
+        several = several and not _is_loose_point(space, candidates)
+        sites = space.locate(list(candidates) if several else candidates, "candidate")
+    first_rows = {key: row for row, key in reversed(list(enumerate(_keys(sites))))}
+    return sites.take(np.sort(np.fromiter(first_rows.values(), np.int64)))
+
+
+def _keys(sites: Places) -> list[tuple[Any, Any]]:
+    return list(zip(sites.names, sites.positions(), strict=True))
+
+
+def _names_a_file(space: Space, text: object) -> bool:
+    if not isinstance(text, str) or space.knows(text):
+        return False
+    return is_file(text) or is_file(text.rpartition("#")[0]) or text.lower().endswith(_FILE_ENDINGS)
+
+
+def _split(space: Space, text: str) -> list[str]:
+    if space.knows(text):
+        return [text]
+    parts = [part.strip() for part in text.split(";" if ";" in text else ",") if part.strip()]
+    return [text] if ";" not in text and _is_loose_point(space, parts) else parts
+
+
+def _is_loose_point(space: Space, parts: Any) -> bool:
+    """Two whole numbers are two ids. With a fraction, and no such id, they are a point."""
+    point = as_point(",".join(map(str, parts)))
+    fractional = point is not None and not all(value.is_integer() for value in point)
+    return fractional and not any(map(space.knows, parts))
+
+
+def _from_file(space: Space, file: File) -> Places:
+    """A table, or a bare list with one id on each line."""
+    if is_workbook(file) or is_layer(file):
+        return space.locate_rows(load_table(file))
+    lines = {n: line.strip() for n, line in enumerate(file.text().split("\n"), 1) if line.strip()}
+    if not lines:
+        raise NetrevlocError(f"{printable(file)}: the file is empty. List at least one site.")
+    first = next(iter(lines.values()))
+    if plain_header(first) in KNOWN_HEADERS or not space.knows(first):
+        return space.locate_rows(load_table(file))
+    return space.locate_rows(
+        Table(str(file), {"id": list(lines.values())}, len(lines), by_line(list(lines)))
+    )
