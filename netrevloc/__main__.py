@@ -1,0 +1,3 @@
+from netrevloc.cli import main
+
+main()

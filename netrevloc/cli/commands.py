@@ -1,0 +1,189 @@
+"""The commands."""
+
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from netrevloc import __version__
+from netrevloc.bundled import bundled
+from netrevloc.cli.info import info
+from netrevloc.cli.options import (
+    Budget,
+    Candidates,
+    Facility,
+    Jobs,
+    OptionalBudget,
+    Source,
+    Travel,
+    command,
+    option,
+)
+from netrevloc.cli.outputs import TABLES, AllClients, Delivery, Outputs, Report
+from netrevloc.cli.paper import paper
+from netrevloc.cli.terminal import tell
+from netrevloc.errors import NetrevlocError
+from netrevloc.questions.arguments import parse_amount
+from netrevloc.questions.compare import check_top, compare_facilities
+from netrevloc.questions.curve import budget_curve
+from netrevloc.questions.inverse import solve_inverse
+from netrevloc.questions.median import find_median
+from netrevloc.questions.reverse import check_goal, solve_reverse
+
+DEMO_FACILITY = "depot"
+_SOLVE_FIGURES = ("reductions", "traffic", "curve")
+
+app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        print(f"netrevloc {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def overview(
+    version: Annotated[
+        bool,
+        typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version."),
+    ] = False,
+) -> None:
+    """A facility cannot move, but a budget can reduce the demand on it. Whose should go?"""
+
+
+def demo(outputs: Outputs, report: Report = None) -> None:
+    """Solve a bundled, generated town; print the plan; write a picture."""
+    outputs = Outputs(outputs.json, outputs.out, outputs.plot or Path("netrevloc-demo.png"))
+    town = Source(str(bundled("town.graphml")))
+    tell("note", f"This is `netrevloc solve {town.input} --facility {DEMO_FACILITY} --budget 20%`.")
+    solve(town, [DEMO_FACILITY], Travel(), outputs, budget="20%", report=report)
+
+
+def solve(
+    source: Source,
+    facility: Facility,
+    travel: Travel,
+    outputs: Outputs,
+    budget: OptionalBudget = None,
+    target: Annotated[
+        str | None, option("Instead of a budget: the objective to reach, or 70% of its start.", "T")
+    ] = None,
+    whole: Annotated[
+        bool, option("Reduce each client fully or not at all.", None, "--whole")
+    ] = False,
+    time_limit: Annotated[float | None, option("For --whole. Default: 60.", "SECONDS")] = None,
+    median: Annotated[
+        str,
+        option(
+            "How to find the median afterwards: pruned (default), exhaustive or none.", "METHOD"
+        ),
+    ] = "pruned",
+    jobs: Jobs = None,
+    figure: Annotated[
+        str | None,
+        option(
+            "What --plot draws: reductions (default), traffic or curve.", "NAME", panel="Output"
+        ),
+    ] = None,
+    report: Report = None,
+    all_clients: AllClients = False,
+) -> None:
+    """Find the reductions that save most, and the median afterwards."""
+    check_goal(budget, target, whole, time_limit)
+    delivery = Delivery(outputs, _SOLVE_FIGURES, figure, report, all_clients)
+    space = delivery.read(source)
+    goal: dict[str, Any] = {
+        "target": target,
+        "whole": whole,
+        "time_limit": time_limit,
+        "median": median,
+    }
+    solution = solve_reverse(space, facility, budget, jobs=jobs, **goal, **vars(travel))
+    delivery.deliver(solution, space)
+
+
+def median(
+    source: Source,
+    travel: Travel,
+    outputs: Outputs,
+    median: Annotated[
+        str, option("pruned (default) or exhaustive: the same answer.", "METHOD")
+    ] = "pruned",
+    candidates: Candidates = None,
+    jobs: Jobs = None,
+) -> None:
+    """Find the best place for the weights as they are."""
+    delivery = Delivery(outputs, ("median",))
+    space = delivery.read(source, candidates)
+    choice: dict[str, Any] = {"method": median, "candidates": candidates}
+    delivery.deliver(find_median(space, jobs=jobs, **choice, **vars(travel)), space)
+
+
+def compare(
+    source: Source,
+    budget: Budget,
+    travel: Travel,
+    outputs: Outputs,
+    candidates: Candidates = None,
+    existing: Annotated[
+        list[str] | None,
+        option("A facility that stays; sites are judged as additions. Repeatable.", "F"),
+    ] = None,
+    top: Annotated[str, option("How many sites to rank. Default: 10.", "N|all")] = "10",
+    scheduler: Annotated[
+        str | None, option("Spread the work over a Dask cluster.", "ADDRESS")
+    ] = None,
+    jobs: Jobs = None,
+    figure: Annotated[
+        str | None,
+        option("What --plot draws: comparison (default) or ranking.", "NAME", panel="Output"),
+    ] = None,
+    report: Report = None,
+) -> None:
+    """Rank sites by how well each does once the budget is spent there."""
+    parse_amount(budget, "budget")
+    choice: dict[str, Any] = {"candidates": candidates, "existing": existing, "top": check_top(top)}
+    delivery = Delivery(outputs, ("comparison", "ranking"), figure, report)
+    space = delivery.read(source, candidates)
+    comparison = compare_facilities(
+        space, budget, jobs=jobs, scheduler=scheduler, **choice, **vars(travel)
+    )
+    delivery.deliver(comparison, space)
+
+
+def curve(
+    source: Source,
+    facility: Facility,
+    travel: Travel,
+    outputs: Outputs,
+    budget: OptionalBudget = None,
+) -> None:
+    """Give the exact objective for every budget. --budget marks one in the picture."""
+    if budget is not None:
+        parse_amount(budget, "budget")
+        if not outputs.plot:
+            raise NetrevlocError(
+                "In curve, --budget marks a point in the picture. Add --plot FILE."
+            )
+    delivery = Delivery(outputs, ("curve",), formats=TABLES, drawing={"budget": budget})
+    space = delivery.read(source)
+    delivery.deliver(budget_curve(space, facility, **vars(travel)), space)
+
+
+def inverse(
+    source: Source,
+    facility: Facility,
+    travel: Travel,
+    outputs: Outputs,
+    jobs: Jobs = None,
+    all_clients: AllClients = False,
+) -> None:
+    """Find the cheapest changes of weight that make the facility a median."""
+    delivery = Delivery(outputs, ("inverse",), all_clients=all_clients)
+    space = delivery.read(source)
+    delivery.deliver(solve_inverse(space, facility, jobs=jobs, **vars(travel)), space)
+
+
+for function in (demo, solve, median, compare, curve, inverse, info, paper):
+    app.command()(command(function))

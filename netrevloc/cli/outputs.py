@@ -1,0 +1,119 @@
+"""Where a result goes: the terminal, and the files that were asked for."""
+
+import sys
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from functools import partial
+from pathlib import Path
+from typing import Annotated, Any
+
+import netrevloc
+from netrevloc.cli.options import Json, Source, option
+from netrevloc.errors import NetrevlocError
+from netrevloc.io import geojson, write
+from netrevloc.io.output import check_output, write_all
+from netrevloc.io.read import read_input
+from netrevloc.network.model import Network
+from netrevloc.notices import progress
+from netrevloc.phrases import printable
+from netrevloc.questions.arguments import check_choice
+from netrevloc.space import Space
+
+TABLES = (".csv", ".json")
+DATA = (*TABLES, ".graphml", ".geojson")
+PICTURES = (".png", ".svg", ".pdf")
+
+Report = Annotated[
+    Path | None, option("An interactive page that works offline.", "FILE.html", panel="Output")
+]
+AllClients = Annotated[
+    bool, option("List unchanged clients too in a CSV.", None, "--all-clients", panel="Output")
+]
+
+
+@dataclass(frozen=True)
+class Outputs:
+    json: Json = False
+    out: Annotated[
+        list[Path] | None,
+        option(
+            "The result as .csv, .json, .graphml or .geojson. Repeat it for several.",
+            "FILE",
+            panel="Output",
+        ),
+    ] = None
+    plot: Annotated[
+        Path | None, option("A picture: .png, .svg or .pdf.", "FILE", panel="Output")
+    ] = None
+
+
+@dataclass(frozen=True)
+class Delivery:
+    """One command's outputs. It reads the input too, so that both are checked before the work."""
+
+    outputs: Outputs
+    figures: tuple[str, ...]
+    """The names of the `plot_` functions that suit the result, the default first."""
+    figure: str | None = None
+    report: Path | None = None
+    all_clients: bool = False
+    formats: tuple[str, ...] = DATA
+    drawing: Mapping[str, Any] = field(default_factory=dict)
+
+    def read(self, source: Source, candidates: str | None = None) -> Space:
+        if self.figure is not None:
+            check_choice(self.figure, self.figures, "--figure")
+            if not self.outputs.plot:
+                raise NetrevlocError("--figure chooses what --plot draws. Add --plot FILE.")
+        named = [name for name in (source.input, source.demand, candidates) if name]
+        files = [(path, self.formats) for path in self.outputs.out or ()]
+        for path, endings in [
+            *files,
+            (self.outputs.plot, PICTURES),
+            (self.report, (".html", ".htm")),
+        ]:
+            if path is not None:
+                check_output(path, endings, named)
+        space = read_input(source.input, source.options()).space
+        wanted = {path.suffix.lower() for path, _ in files}
+        if ".geojson" in wanted:
+            geojson.check_mappable(space)
+        if not isinstance(space, Network) and (".graphml" in wanted or self.figure == "traffic"):
+            raise NetrevlocError(
+                f"{printable(source.input)} holds points in the plane, and GraphML and the traffic "
+                "figure need a network. Choose another output."
+            )
+        return space
+
+    def deliver(self, result: Any, space: Space) -> None:
+        writers: dict[Path, Callable[[Path], None]] = {
+            path: partial(self._write_data, result, space) for path in self.outputs.out or ()
+        }
+        if self.outputs.plot:
+            writers[self.outputs.plot] = partial(self._draw, result)
+        if self.report:
+            writers[self.report] = partial(netrevloc.write_report, result)
+        if writers:
+            with progress("Writing"):
+                write_all(writers)
+        print(write.to_json(result.to_dict()) if self.outputs.json else result, flush=True)
+        for path in writers:
+            print(f"wrote {printable(path)}", file=sys.stderr)
+
+    def _write_data(self, result: Any, space: Space, path: Path) -> None:
+        if path.suffix == ".csv":
+            write.write_csv(
+                result.table(all_clients=True) if self.all_clients else result.table(), path
+            )
+        elif path.suffix == ".graphml":
+            write.write_graphml(result.to_networkx(), path)
+        elif path.suffix == ".geojson":
+            write.write_json(geojson.feature_collection(result, space), path)
+        else:
+            write.write_json(result.to_dict(), path)
+
+    def _draw(self, result: Any, path: Path) -> None:
+        from netrevloc.plotting.figure import save_figure
+
+        plot = getattr(netrevloc, f"plot_{self.figure or self.figures[0]}")
+        save_figure(partial(plot, result, **self.drawing), path)

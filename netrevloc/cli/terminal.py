@@ -1,0 +1,110 @@
+"""What goes to standard error, and how a command ends."""
+
+import io
+import logging
+import os
+import sys
+import warnings
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from functools import cached_property
+from typing import TYPE_CHECKING, NoReturn
+
+import typer
+
+from netrevloc import notices
+from netrevloc.cli import leave_interrupted
+from netrevloc.errors import NetrevlocError, NetrevlocWarning, NoAnswerError
+from netrevloc.phrases import printable
+
+if TYPE_CHECKING:
+    from rich.progress import Progress
+
+BAD_INPUT, NO_ANSWER = 2, 3
+
+
+def tell(kind: str, message: str) -> None:
+    for line in message.split("\n"):
+        print(f"{kind}: {printable(line)}", file=sys.stderr)
+
+
+@contextmanager
+def hearing(listener: Callable[[str, str], None]) -> Iterator[None]:
+    """Hand each distinct note and warning to `listener`, with its kind, and to nothing else."""
+    heard = set()
+
+    def hear(kind: str, message: object) -> None:
+        if str(message) not in heard:
+            heard.add(str(message))
+            listener(kind, str(message))
+
+    def take_note(record: logging.LogRecord) -> bool:
+        hear("note", record.getMessage())
+        return False
+
+    notices.logger.filters.insert(0, take_note)
+    try:
+        with warnings.catch_warnings(action="always", category=NetrevlocWarning):
+            warnings.showwarning = lambda message, *_, **__: hear("warning", message)
+            yield
+    finally:
+        notices.logger.removeFilter(take_note)
+
+
+@contextmanager
+def session() -> Iterator[None]:
+    """Show notes and progress, and turn errors into a message and an exit status."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
+    token = notices.progress_display.set(_Bars().show) if sys.stderr.isatty() else None
+    try:
+        with hearing(tell):
+            yield
+        sys.stdout.flush()
+    except NetrevlocError as error:
+        fail(str(error), NO_ANSWER if isinstance(error, NoAnswerError) else BAD_INPUT)
+    except MemoryError:
+        fail("There is not enough memory for this input. Cut out a smaller area.", BAD_INPUT)
+    except BrokenPipeError:  # The reader, such as `head`, has all that it wants.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    except KeyboardInterrupt:
+        leave_interrupted()
+    finally:
+        if token:
+            notices.progress_display.reset(token)
+
+
+def fail(message: str, status: int) -> NoReturn:
+    tell("error", message)
+    raise typer.Exit(status)
+
+
+class _Bars:
+    @cached_property
+    def _progress(self) -> "Progress":
+        from rich import progress
+        from rich.console import Console
+
+        return progress.Progress(
+            progress.TextColumn("{task.description}"),
+            progress.BarColumn(),
+            progress.TaskProgressColumn(),
+            progress.TimeElapsedColumn(),
+            console=Console(
+                stderr=True, markup=False, highlight=False, emoji=False, soft_wrap=True
+            ),
+            transient=True,
+            redirect_stdout=False,
+        )
+
+    @contextmanager
+    def show(self, label: str, total: float | None) -> Iterator[notices.Update]:
+        bars = self._progress
+        task = bars.add_task(label, total=total)
+        bars.start()
+        try:
+            yield lambda done: bars.update(task, completed=done)
+        finally:
+            bars.remove_task(task)
+            if not bars.tasks:
+                bars.stop()

@@ -1,0 +1,1 @@
+"""Files into models, one module a format; and results into files."""
