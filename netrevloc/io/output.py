@@ -33,7 +33,7 @@ def check_output(path: Path, endings: Collection[str], inputs: Collection[str]) 
         raise _unwritable(path, error) from error
 
 
-def write_all(writers: Mapping[Path, Callable[[Path], None]]) -> None:
+def write_all(writers: Mapping[Path, Callable[[Path], object]]) -> None:
     """Each writer gets a draft with the same ending. No file changes unless all succeed."""
     drafts = {path: _draft_beside(path) for path in writers}
     try:

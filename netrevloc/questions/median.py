@@ -39,6 +39,7 @@ class Median(Result):
     _space: Space
     _place: Places
     _served: Bools
+    _weight: Floats
     _direction: Direction
 
     def to_dict(self) -> dict[str, Any]:
@@ -105,11 +106,11 @@ def find_median(
         raise NoAnswerError("No client has any weight, so every place is a median.")
     if sites is None:
         return median_of(space, served, weights, search)
-    return _median(space, served, _best_candidate(space, sites, weights, search), search)
+    return _median(space, served, weights, _best_candidate(space, sites, weights, search), search)
 
 
 def median_of(space: Space, served: Bools, weight: Floats, search: Search) -> Median:
-    return _median(space, served, space.median(weight, search), search)
+    return _median(space, served, weight, space.median(weight, search), search)
 
 
 def _best_candidate(space: Space, sites: Places, weight: Floats, search: Search) -> Optimum:
@@ -129,7 +130,9 @@ def _best_candidate(space: Space, sites: Places, weight: Floats, search: Search)
     return Optimum(sites.take(best), float(standings.values[best[0], 1]), standings.searches)
 
 
-def _median(space: Space, served: Bools, optimum: Optimum, search: Search) -> Median:
+def _median(
+    space: Space, served: Bools, weight: Floats, optimum: Optimum, search: Search
+) -> Median:
     if not optimum.converged:
         warn("The median's iteration did not converge: the point given is the best one found.")
     site = optimum.place[0]
@@ -142,5 +145,6 @@ def _median(space: Space, served: Bools, optimum: Optimum, search: Search) -> Me
         space,
         optimum.place,
         served,
+        weight,
         search.direction,
     )

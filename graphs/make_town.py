@@ -1,0 +1,146 @@
+"""Generate the demo town: `python graphs/make_town.py [FOLDER]`.
+
+Nothing in it is real. It lies in the open Atlantic, so that nobody takes it for a place.
+"""
+
+import csv
+import sys
+from pathlib import Path
+
+import networkx as nx
+import numpy as np
+
+from netrevloc.geo import LocalProjection
+
+MAP = LocalProjection(lon=-30.0, lat=45.0)
+BLOCK = 115.0
+COLUMNS, ROWS = range(-15, 16), range(-10, 12)
+BRIDGES = (-9, -2, 2, 8)
+MAIN_ROWS = (-5, 0, 1, 6)
+# Column, row, spread in blocks, and density of each neighbourhood.
+HOUSING = ((0, 3, 3.5, 30), (-10, -4, 3.0, 42), (10, 7, 2.6, 36), (6, -6, 3.2, 18))
+LANDMARKS = {
+    "depot": (-9, -3),
+    "market": (0, 3),
+    "station": (-2, 0),
+    "school": (8, -5),
+    "mill": (8, 1),
+}
+
+
+def position(column, row):
+    """Metres. The grid bends with the river, which runs between rows 0 and 1."""
+    bank = 85 if row > 0 else -85
+    river = 210 * np.sin(column / 4.6 + 0.5) * np.exp(-(((row - 0.5) / 9) ** 2)) + 14 * column
+    spread = 1 + 0.012 * np.hypot(column, row)
+    return np.array(
+        [BLOCK * column * spread + 70 * np.sin(row / 3.5), BLOCK * row * spread + river + bank]
+    )
+
+
+def is_main(a, b):
+    return (a[1] == b[1] and a[1] in MAIN_ROWS) or (a[0] == b[0] and a[0] in BRIDGES)
+
+
+def density(column, row):
+    near = (
+        peak * np.exp(-((column - c) ** 2 + (row - r) ** 2) / (2 * s**2))
+        for c, r, s, peak in HOUSING
+    )
+    return 2 + sum(near)
+
+
+def street_plan(random):
+    plan = nx.grid_2d_graph(COLUMNS, ROWS)
+    for a, b in sorted(plan.edges):
+        over_river = {a[1], b[1]} == {0, 1}
+        sparse = random.random() < 0.55 * np.exp(-density(*a) / 11) + 0.04
+        if not is_main(a, b) and (over_river or sparse):
+            plan.remove_edge(a, b)
+    for column, row in sorted(plan):
+        edge_of_town = np.hypot(column / 15.5, (row - 0.5) / 11) + random.normal(0, 0.05)
+        if edge_of_town > 0.78 + density(column, row) / 75 and (
+            row not in (0, 1) or abs(column) > 12
+        ):
+            plan.remove_node((column, row))
+    return plan.subgraph(max(nx.connected_components(plan), key=len))
+
+
+def is_allowed(a, b):
+    """The old town's lanes are one-way, in turns."""
+    if is_main(a, b) or not all(abs(c) <= 4 and 2 <= r <= 5 for c, r in (a, b)):
+        return True
+    lane, step = (a[1], b[0] - a[0]) if a[1] == b[1] else (a[0], b[1] - a[1])
+    return (step > 0) == (lane % 2 == 0)
+
+
+def degrees(points):
+    return MAP.to_degrees(np.array(points)).round(6).tolist()
+
+
+def make_town():
+    random = np.random.default_rng(7)
+    plan, town = street_plan(random), nx.DiGraph(crs="EPSG:4326", length_unit="m")
+    names = {corner: str(number) for number, corner in enumerate(sorted(plan), 1)}
+    names |= {corner: name for name, corner in LANDMARKS.items()}
+    at = {c: position(*c) + random.normal(0, 4 if c[1] in (0, 1) else 13, 2) for c in sorted(plan)}
+    for corner, point in at.items():
+        (x, y), homes = degrees([point])[0], density(*corner)
+        weight = round(homes * random.lognormal(0, 0.45)) * (random.random() < 0.8)
+        # Home composting is cheap where there are gardens, and dear among flats.
+        cost = round((2 + homes / 9) * random.lognormal(0, 0.3), 2)
+        town.add_node(names[corner], x=x, y=y, weight=weight, cost=cost, max_increase=weight)
+    for a, b in sorted(map(sorted, plan.edges)):
+        bend = random.normal(0, 0.02 if is_main(a, b) else 0.1) * (at[b] - at[a])[::-1] * (1, -1)
+        line = [at[a] + t * (at[b] - at[a]) + 4 * t * (1 - t) * bend for t in (0, 1 / 3, 2 / 3, 1)]
+        length = round(float(np.linalg.norm(np.diff(line, axis=0), axis=1).sum()), 1)
+        for tail, head, points in ((a, b, line), (b, a, line[::-1])):
+            if is_allowed(tail, head):
+                shape = ", ".join(f"{x} {y}" for x, y in degrees(points))
+                kind = "secondary" if is_main(a, b) else "residential"
+                data = {"length": length, "highway": kind, "geometry": f"LINESTRING ({shape})"}
+                town.add_edge(names[tail], names[head], **data)
+    town.remove_nodes_from(set(town) - max(nx.strongly_connected_components(town), key=len))
+    return town
+
+
+def write_osm(town, path):
+    """The same streets as an OpenStreetMap extract."""
+    number = {name: k for k, name in enumerate(town, 1)}
+    lines = [
+        '<?xml version="1.0" encoding="UTF-8"?>',
+        '<osm version="0.6" generator="make_town.py">',
+    ]
+    lines += [
+        f'<node id="{number[n]}" lon="{d["x"]}" lat="{d["y"]}"/>' for n, d in town.nodes.items()
+    ]
+    for way, ((tail, head), data) in enumerate(town.edges.items(), 1):
+        one_way = not town.has_edge(head, tail)
+        if one_way or number[tail] < number[head]:
+            tags = (
+                f'<tag k="highway" v="{data["highway"]}"/>' + '<tag k="oneway" v="yes"/>' * one_way
+            )
+            lines.append(
+                f'<way id="{way}"><nd ref="{number[tail]}"/><nd ref="{number[head]}"/>{tags}</way>'
+            )
+    path.write_text("\n".join([*lines, "</osm>\n"]))
+
+
+def write_addresses(town, path):
+    """The larger clients, as a planner's spreadsheet would have them."""
+    random = np.random.default_rng(8)
+    large = [data for data in town.nodes.values() if data["weight"] >= 20]
+    with path.open("w", newline="") as file:
+        writer = csv.writer(file, lineterminator="\n")
+        writer.writerow(["name", "lon", "lat", "weight", "cost"])
+        for number, data in enumerate(large, 1):
+            lon, lat = (np.array([data["x"], data["y"]]) + random.normal(0, 0.00015, 2)).round(6)
+            writer.writerow([f"Block {number}", lon, lat, data["weight"], data["cost"]])
+
+
+if __name__ == "__main__":
+    folder = Path(sys.argv[1]) if len(sys.argv) > 1 else Path(__file__).parent
+    generated = make_town()
+    nx.write_graphml_xml(generated, folder / "town.graphml")
+    write_osm(generated, folder / "town.osm")
+    write_addresses(generated, folder / "town-addresses.csv")

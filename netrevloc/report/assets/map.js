@@ -1,0 +1,179 @@
+// The map. Streets have their own canvas, so that the slider redraws only the markers.
+
+const MOST_MARKERS = 5000;
+const QUICK_STREETS = 20000;
+const LARGEST_RADIUS = 14;
+
+function range(lists) {
+  let [low, high] = [Infinity, -Infinity];
+  for (const list of lists) {
+    for (const value of list) {
+      low = Math.min(low, value);
+      high = Math.max(high, value);
+    }
+  }
+  return [low, high];
+}
+
+class MapView {
+  constructor(data, onChange, onTap) {
+    Object.assign(this, { streets: data.map, clients: data.clients, onChange, onTap });
+    this.frame = byId("map");
+    const { weight } = this.clients;
+    // Equal weights are shuffled, since input order follows the map and would leave holes.
+    const shuffled = (client) => Math.imul(client, 2654435761) >>> 0;
+    this.heaviestFirst = Int32Array.from(weight.keys()).sort((a, b) => weight[b] - weight[a] || shuffled(a) - shuffled(b));
+    const places = [...data.landmarks, ...data.plans.flatMap((plan) => plan.facilities)];
+    const layers = [this.streets, this.clients, { x: places.map((p) => p.x), y: places.map((p) => p.y) }];
+    this.bounds = ["x", "y"].map((axis) => range(layers.map((layer) => layer[axis])));
+    listenToGestures(this.frame, this);
+    new ResizeObserver(() => this.frame.clientWidth !== this.width && this.fit()).observe(this.frame);
+  }
+
+  fit() {
+    [this.width, this.height] = [this.frame.clientWidth, this.frame.clientHeight];
+    const [[left, right], [top, bottom]] = this.bounds;
+    const room = (pixels, span) => Math.max(pixels - 50, 1) / Math.max(span, 1);
+    const scale = (this.wholeScale = Math.min(room(this.width, right - left), room(this.height, bottom - top)));
+    this.view = { scale, x: (this.width - scale * (left + right)) / 2, y: (this.height - scale * (top + bottom)) / 2 };
+    this.redraw();
+  }
+
+  pan(dx, dy) {
+    this.move({ scale: this.view.scale, x: this.view.x + dx, y: this.view.y + dy });
+  }
+
+  zoom(factor, x = this.width / 2, y = this.height / 2) {
+    const scale = Math.min(Math.max(this.view.scale * factor, this.wholeScale / 2), Math.max(2, this.wholeScale));
+    const by = scale / this.view.scale;
+    this.move({ scale, x: x - (x - this.view.x) * by, y: y - (y - this.view.y) * by });
+  }
+
+  // A large map slides as a picture, and is drawn again once it rests.
+  move(view) {
+    this.view = view;
+    this.point();
+    if (this.streets.sizes.length + this.clients.x.length < QUICK_STREETS) return this.redraw();
+    const by = view.scale / this.drawn.scale;
+    const transform = `translate(${view.x - by * this.drawn.x}px, ${view.y - by * this.drawn.y}px) scale(${by})`;
+    for (const id of ["streets", "markers"]) byId(id).style.transform = transform;
+    clearTimeout(this.resting);
+    this.resting = setTimeout(() => this.redraw(), 150);
+  }
+
+  redraw() {
+    this.drawn = this.view;
+    for (const id of ["streets", "markers"]) byId(id).style.transform = "";
+    this.drawStreets();
+    this.chooseMarkers();
+    this.drawScale();
+    this.context = sizedContext(byId("markers"), this.width, this.height);
+    this.onChange();
+  }
+
+  screenX(x) {
+    return this.drawn.x + x * this.drawn.scale;
+  }
+
+  screenY(y) {
+    return this.drawn.y + y * this.drawn.scale;
+  }
+
+  drawStreets() {
+    const context = sizedContext(byId("streets"), this.width, this.height);
+    const { sizes, x, y } = this.streets;
+    const crowded = (sizes.length * this.wholeScale ** 2) / this.drawn.scale ** 2 > QUICK_STREETS;
+    Object.assign(context, { strokeStyle: STREET, lineWidth: crowded ? 0.5 : 1.2 });
+    let point = 0;
+    sizes.forEach((size, stroke) => {
+      for (const end = point + size - 1; point < end; point++) {
+        const [x0, y0, x1, y1] = [this.screenX(x[point]), this.screenY(y[point]), this.screenX(x[point + 1]), this.screenY(y[point + 1])];
+        if (Math.max(x0, x1) < 0 || Math.min(x0, x1) > this.width) continue;
+        if (Math.max(y0, y1) < 0 || Math.min(y0, y1) > this.height) continue;
+        context.moveTo(x0, y0);
+        context.lineTo(x1, y1);
+      }
+      point++;
+      if (stroke % 500 === 499 || stroke === sizes.length - 1) {
+        context.stroke();
+        context.beginPath();
+      }
+    });
+  }
+
+  chooseMarkers() {
+    const { x, y, weight } = this.clients;
+    const inView = this.heaviestFirst.filter((client) => {
+      const [across, down] = [this.screenX(x[client]), this.screenY(y[client])];
+      return across > -10 && across < this.width + 10 && down > -10 && down < this.height + 10;
+    });
+    this.inView = inView.length;
+    this.shown = inView.subarray(0, MOST_MARKERS);
+    this.heaviest = weight[this.shown[0]] ?? 1;
+    const total = this.shown.reduce((sum, client) => sum + weight[client], 0);
+    const room = (0.035 * Math.min(this.width, this.height) ** 2) / total;
+    this.squarePerUnit = Math.min(LARGEST_RADIUS ** 2 / this.heaviest, room);
+  }
+
+  radius(weight) {
+    return Math.max(0.8, Math.sqrt(weight * this.squarePerUnit));
+  }
+
+  drawScale() {
+    if (!this.streets.metres) return;
+    const perPixel = this.streets.metres / this.drawn.scale;
+    const metres = roundDown(140 * perPixel);
+    const textContent = metres >= 1000 ? `${amount(metres / 1000)} km` : `${amount(metres)} m`;
+    Object.assign(byId("scale"), { textContent, hidden: false }).style.width = `${metres / perPixel}px`;
+  }
+
+  show(plan, budget, landmarks) {
+    Object.assign(this, { plan, budget, landmarks });
+    const { context } = this;
+    const { x, y, weight } = this.clients;
+    context.clearRect(0, 0, this.width, this.height);
+    for (const client of this.shown) {
+      const at = [this.screenX(x[client]), this.screenY(y[client]), this.radius(weight[client])];
+      if (plan.distance[client] === Infinity) drawUnreachable(context, ...at);
+      else drawClient(context, ...at, 1 - plan.reduction(client, budget) / weight[client]);
+    }
+    for (const [kind, draw] of Object.entries(LANDMARKS)) {
+      for (const one of landmarks) if (one.kind === kind) draw(context, this.screenX(one.x), this.screenY(one.y));
+    }
+  }
+
+  // The landmark and the client under a spot of the screen.
+  under(x, y) {
+    const { clients } = this;
+    const away = (worldX, worldY) => Math.hypot(this.screenX(worldX) - x, this.screenY(worldY) - y);
+    const landmarks = this.landmarks.filter((one) => away(one.x, one.y) < 11);
+    let [client, nearest] = [undefined, Infinity];
+    for (const other of this.shown) {
+      const gap = away(clients.x[other], clients.y[other]);
+      if (gap < nearest && gap < this.radius(clients.weight[other]) + 6) [client, nearest] = [other, gap];
+    }
+    return { landmarks: landmarks.sort((a, b) => away(a.x, a.y) - away(b.x, b.y)), client };
+  }
+
+  point(x, y) {
+    const tip = byId("tip");
+    const { landmarks = [], client } = x === undefined ? {} : this.under(x, y);
+    const lines = [...landmarks.slice(0, 4).map((one) => one.label), ...(client === undefined ? [] : this.details(client))];
+    Object.assign(tip, { textContent: lines.join("\n"), hidden: !lines.length });
+    tip.style.left = `${Math.max(0, Math.min(x + 14, this.width - tip.offsetWidth))}px`;
+    tip.style.top = `${y + 14 + tip.offsetHeight > this.height ? Math.max(0, y - 14 - tip.offsetHeight) : y + 14}px`;
+  }
+
+  tap(x, y) {
+    this.onTap(this.under(x, y).landmarks);
+    this.point(x, y);
+  }
+
+  details(client) {
+    const { name, weight, cost } = this.clients;
+    const distance = this.plan.distance[client];
+    if (distance === Infinity) return [name[client], `weight ${amount(weight[client])}`, "no route: left out"];
+    const left = weight[client] - this.plan.reduction(client, this.budget);
+    return [name[client], `weight ${amount(weight[client])} → ${amount(left)}`, `distance ${amount(distance)}`, `cost ${amount(cost[client])} a unit`];
+  }
+}

@@ -1,0 +1,33 @@
+// The inverse of report/packing.py.
+
+async function unpackAll(content) {
+  for (const [key, value] of Object.entries(content)) {
+    if (value?.packed) content[key] = await unpack(value);
+    else if (value && typeof value === "object") await unpackAll(value);
+  }
+  return content;
+}
+
+async function unpack({ packed, byByte, deflated, bytes: text }) {
+  const binary = atob(text);
+  let bytes = new Uint8Array(binary.length);
+  for (let k = 0; k < bytes.length; k++) bytes[k] = binary.charCodeAt(k);
+  if (deflated) {
+    const stream = new Response(bytes).body.pipeThrough(new DecompressionStream("deflate"));
+    bytes = new Uint8Array(await new Response(stream).arrayBuffer());
+  }
+  if (packed === "texts") return JSON.parse(new TextDecoder().decode(bytes));
+  const Kind = packed === "floats" ? Float64Array : Int32Array;
+  const values = new Kind((byByte ? interleaved(bytes, Kind.BYTES_PER_ELEMENT) : bytes).buffer);
+  if (packed === "integers") for (let k = 1; k < values.length; k++) values[k] += values[k - 1];
+  return values;
+}
+
+function interleaved(bytes, width) {
+  const size = bytes.length / width;
+  const result = new Uint8Array(bytes.length);
+  for (let byte = 0; byte < width; byte++) {
+    for (let k = 0; k < size; k++) result[k * width + byte] = bytes[byte * size + k];
+  }
+  return result;
+}
