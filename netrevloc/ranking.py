@@ -211,7 +211,7 @@ def _choose(floor: Floats, number: int) -> Bools:
     chosen = np.zeros(len(floor), dtype=bool)
     if len(floor) <= number:
         return ~chosen
-    pool = max(number, len(floor) // 4)
+    pool = max(number, len(floor) // 2)
     low = np.flatnonzero(floor <= np.partition(floor, pool - 1)[pool - 1])
     chosen[low[:number]] = True  # The sites are shuffled, so the first few are a fair sample.
     return chosen

@@ -12,7 +12,7 @@ Index = NDArray[np.int32]
 
 MAX_DEGREE = 150
 # A search that gives up early only costs a needless shortcut, never a wrong distance.
-_MOST_SETTLED = 40
+_MOST_SETTLED = 30
 HEAP_SIZE = 1024
 
 
@@ -200,13 +200,15 @@ def _link(links: Links, vertex: int, other: int, outward: float, inward: float) 
 
 
 @kernel
-def sweep_rows(links: Links) -> Index:
+def sweep_rows(links: Links, top: Index) -> Index:
     """A row for each vertex, after the rows of all above it and, where it can be, near them."""
     size = len(links.degree)
     row = np.full(size, -1, dtype=np.int32)
     tried = np.zeros(size, dtype=np.int32)
     stack = np.empty(size, dtype=np.int32)
-    placed = 0
+    for placed in range(len(top)):
+        row[top[placed]] = placed
+    placed = len(top)
     for root in range(size):
         stack[0] = root
         depth = 1 if row[root] < 0 else 0

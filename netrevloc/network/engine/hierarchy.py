@@ -16,6 +16,10 @@ from netrevloc.notices import progress
 
 # Road networks need a small part of this. A graph that needs more has no useful hierarchy.
 WORK_PER_ARC = 600
+# The top is left uncontracted once searching it costs about as much as the rest of a sweep. A
+# top that stays this many times dearer would be no faster than SciPy.
+TOP_COST_PER_VERTEX = 20
+_HOPELESS = 50
 _SLOW_ROUND = 0.1
 
 
@@ -31,6 +35,8 @@ class Arcs(NamedTuple):
 class Hierarchy:
     row: Index
     """Each vertex's row. The vertices above it have earlier rows."""
+    top: int
+    """The first so many rows are not contracted, and have all their arcs among each other."""
     up: Arcs
     down: Arcs
 
@@ -43,22 +49,30 @@ def build_hierarchy(arcs: "csr_array[np.float64, tuple[int, int]]") -> Hierarchy
     scratch = _scratch(size)
     waiting = np.arange(size, dtype=np.int32)
     cost = np.full(size, -2 * MAX_DEGREE, dtype=np.int32)
-    threshold, work_limit = 0, WORK_PER_ARC * (arcs.nnz + size)
+    threshold, work_limit = -2, WORK_PER_ARC * (arcs.nnz + size)
     with progress("Preparing the network", size) as update:
-        while len(waiting):
+        while (dearness := _cost_of_top(links, waiting) / (TOP_COST_PER_VERTEX * size)) > 1:
+            if scratch.work[0] > work_limit or threshold > MAX_DEGREE**2:
+                break
             links = _with_room(links)
             gone = contraction.contract_round(
                 links, scratch, waiting, cost, threshold, symmetric, work_limit
             )
-            if scratch.work[0] > work_limit or threshold > MAX_DEGREE**2:
-                return None
             if gone.mean() < _SLOW_ROUND:
-                threshold += 2 + threshold // 8
+                threshold += 2 + max(threshold, 0) // 8
             waiting = waiting[~gone]
             update(size - len(waiting))
-    row = contraction.sweep_rows(links)
+    if dearness > _HOPELESS:
+        return None
+    row = contraction.sweep_rows(links, waiting)
     up = _arcs_by_row(links, row, links.outward)
-    return Hierarchy(row[number], up, up if symmetric else _arcs_by_row(links, row, links.inward))
+    down = up if symmetric else _arcs_by_row(links, row, links.inward)
+    return Hierarchy(row[number], len(waiting), up, down)
+
+
+def _cost_of_top(links: Links, top: Index) -> float:
+    """Its arcs, times the passes that they need: on a map, about the root of its size."""
+    return float(links.degree[top].sum() * np.sqrt(len(top)))
 
 
 def _links(arcs: "csr_array[np.float64, tuple[int, int]]") -> tuple[Ints, Links]:

@@ -4,16 +4,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from netrevloc.arrays import Floats, Ints
+from netrevloc.arrays import Floats, Ints, dot
 from netrevloc.knapsack import SLACK
-from netrevloc.network.engine import selection, sweep
+from netrevloc.network.engine import medians, selection, sweep
 from netrevloc.network.engine.contraction import Index
 from netrevloc.network.engine.hierarchy import Arcs, Hierarchy
+from netrevloc.network.engine.lanes import LANES
 from netrevloc.network.routes import LEGS, Routes
 from netrevloc.ranking import BOUND_MARGIN, Objective, Scores
 from netrevloc.space import Direction
-
-LANES = 16
 
 
 class _Leg(NamedTuple):
@@ -41,39 +40,40 @@ class SweepScorer:
         direction: Direction,
     ) -> None:
         self._legs = [_leg(routes, hierarchy, sites, inbound) for inbound in LEGS[direction]]
-        self._rows = len(hierarchy.row)
+        self._rows, self._top = len(hierarchy.row), hierarchy.top
         self._zones = len(routes.zones)
         row = self._legs[0].row
         self._gap_row = row[routes.exit[sites]]  # A zone's exit is also its place among the spares.
         self._demand = _demand(objective, row[homes])
         self._budget, self._slope = objective.budget, objective.slope
         self._reducible = bool(objective.cap.any())
-        self._idle: list[tuple[list[Floats], Index]] = []
+        self._idle: list[tuple[list[Floats], Floats]] = []
 
     def __getstate__(self) -> dict[str, object]:
         return {**vars(self), "_idle": []}
 
     def __call__(self, batch: Ints, rivals: Ints) -> Scores:
         try:  # Fresh memory costs as much as a sweep, so each thread reuses what one has left.
-            tables, doubtful = self._idle.pop()
+            tables, room = self._idle.pop()
         except IndexError:
             tables = [_aligned_table(self._rows + self._zones) for _ in self._legs]
-            doubtful = np.empty((LANES, len(self._demand.row) + 1), dtype=np.int32)
+            room = np.empty((2, LANES, len(self._demand.row) * self._reducible))
         table = self._distances(np.resize(batch, LANES), tables)
+        gap_rows, lowered = self._gap_row[rivals], 1 - BOUND_MARGIN
         if self._reducible:
             slack = self._budget * SLACK
-            values = selection.knapsack_values(table, self._demand, self._budget, slack, doubtful)
+            values = selection.knapsack_values(table, self._demand, self._budget, slack, room)
+            floor = sweep.floors(table, gap_rows, values[:, 1] * lowered, self._slope)
         else:
-            total = selection.weighted_sums(table, self._demand, self._demand.weight)
-            values = np.column_stack([total, total, np.zeros(LANES)])
-        lowered = values[:, 1] * (1 - BOUND_MARGIN)
-        floor = sweep.floors(table, self._gap_row[rivals], lowered, self._slope)
-        self._idle.append((tables, doubtful))
+            sums, weights = medians.group_sums(table, self._demand)
+            values = np.column_stack([sums.sum(axis=0), sums.sum(axis=0), np.zeros(LANES)])
+            floor = medians.group_floors(table, gap_rows, sums.T.copy() * lowered, weights)
+        self._idle.append((tables, room))
         return Scores(values[: len(batch)], floor)
 
     def _distances(self, batch: Ints, tables: list[Floats]) -> Floats:
         for leg, table in zip(self._legs, tables, strict=True):
-            sweep.sweep(leg.climb, leg.descend, leg.source[batch], table)
+            sweep.sweep(leg.climb, leg.descend, self._top, leg.source[batch], table)
             if self._zones:
                 table[self._rows :] = 0.0
                 sweep.raise_rows(table, leg.gap_rows, leg.gap_sources)
@@ -100,7 +100,14 @@ def _demand(objective: Objective, row: Index) -> selection.Demand:
     for_sale = cost * cap > 0
     per_cost = np.divide(1.0, cost, out=np.zeros(len(row)), where=for_sale)
     return selection.Demand(
-        row[order], ceiling, weight, weight - cap, cap * for_sale, cost * cap, per_cost
+        row[order],
+        ceiling,
+        weight,
+        weight - cap,
+        cap * for_sale,
+        cost * cap,
+        per_cost,
+        dot(cost, cap),
     )
 
 

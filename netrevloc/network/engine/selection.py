@@ -7,10 +7,28 @@ import numpy as np
 from netrevloc.arrays import Floats
 from netrevloc.network.engine.compiled import kernel
 from netrevloc.network.engine.contraction import Index
+from netrevloc.network.engine.lanes import (
+    LANES,
+    filled,
+    first_lane,
+    greater,
+    if_less,
+    less_bits,
+    lesser,
+    load,
+    plus,
+    store,
+    times,
+)
 
-SAMPLE = 2048
-# Three standard errors of a share of the budget that is estimated from the sample.
-_MARGIN = 0.035
+SAMPLE = 8192
+SMALLEST_SAMPLE = 64
+_CLIENTS_PER_SAMPLE = 8
+# Over the root of the sample's size: three standard errors of a share of the budget.
+_MARGIN = 1.6
+_HALVINGS = 13
+_LOW, _HIGH = 0, 1
+_ALL_LANES = (1 << LANES) - 1
 _ABOVE_ZERO = 5e-324
 
 
@@ -26,116 +44,102 @@ class Demand(NamedTuple):
     price: Floats
     """What it costs to remove the whole cap."""
     per_cost: Floats
-
-
-@kernel
-def weighted_sums(table: Floats, demand: Demand, weight: Floats) -> Floats:
-    rows, ceilings = demand.row, demand.ceiling
-    total = np.zeros(table.shape[1])
-    for client in range(len(rows)):
-        row, ceiling, factor = np.uint32(rows[client]), ceilings[client], weight[client]
-        for lane in range(len(total)):
-            distance = table[row, lane]
-            total[lane] += factor * (distance if distance < ceiling else ceiling)
-    return total
+    total_price: float
 
 
 @kernel
 def knapsack_values(
-    table: Floats, demand: Demand, budget: float, slack: float, doubtful: Index
+    table: Floats, demand: Demand, budget: float, slack: float, room: Floats
 ) -> Floats:
-    """Before, after and spent for each lane. `doubtful` is room for every client in each.
+    """Before, after and spent for each lane. `room` holds two numbers a client for each lane.
 
     A sample brackets the ratio at which the money runs out. One pass settles all clients outside
     the bracket, and selection settles the few inside. A bracket that missed is opened wide.
     """
-    lanes = table.shape[1]
-    values = np.empty((lanes, 3))
-    low, high = _brackets(table, demand, budget)
+    values = np.empty((LANES, 3))
+    bracket = _brackets(table, demand, budget)
     missed = True
     while missed:
         missed = False
-        before, left, paid, counts = _split(table, demand, low, high, doubtful)
-        for lane in range(lanes):
-            if before[lane] == np.inf:
+        sums, counts = _split(table, demand, bracket, room)
+        for lane in range(LANES):
+            before, left, paid = sums[0, lane], sums[1, lane], sums[2, lane]
+            if before == np.inf:
                 values[lane, 0], values[lane, 1], values[lane, 2] = np.inf, np.inf, 0.0
                 continue
-            ratio, price = _offers(table, demand, lane, doubtful[lane, : counts[lane]])
-            _, unbought, change = _select(ratio, price, budget - paid[lane], slack)
-            if paid[lane] > budget and high[lane] < np.inf:
-                high[lane], missed = np.inf, True
-            elif change > 0 and low[lane] > _ABOVE_ZERO:
-                low[lane], missed = _ABOVE_ZERO, True
-            values[lane, 0], values[lane, 1] = before[lane], left[lane] + unbought
+            ratio, price = room[0, lane, : counts[lane]], room[1, lane, : counts[lane]]
+            unbought, change = _select(ratio, price, budget - paid, slack)
+            if paid > budget and bracket[_HIGH, lane] < np.inf:
+                bracket[_HIGH, lane], missed = np.inf, True
+            elif change > 0 and bracket[_LOW, lane] > _ABOVE_ZERO:
+                bracket[_LOW, lane], missed = _ABOVE_ZERO, True
+            values[lane, 0], values[lane, 1] = before, left + unbought
             values[lane, 2] = budget - change
     return values
 
 
 @kernel
-def _brackets(table: Floats, demand: Demand, budget: float) -> tuple[Floats, Floats]:
-    lanes, clients = table.shape[1], len(demand.row)
-    low, high = np.full(lanes, _ABOVE_ZERO), np.full(lanes, np.inf)
-    if clients <= 2 * SAMPLE:
-        return low, high
-    sample = np.empty(SAMPLE, dtype=np.int32)
-    for k in range(SAMPLE):
-        sample[k] = k * clients // SAMPLE
-    share = budget / demand.price.sum()
-    for lane in range(lanes):
-        ratio, price = _offers(table, demand, lane, sample)
-        total = price.sum()
-        if share > _MARGIN:
-            high[lane] = _select(ratio, price, (share - _MARGIN) * total, 0.0)[0]
-        low[lane] = max(_select(ratio, price, (share + _MARGIN) * total, 0.0)[0], _ABOVE_ZERO)
-        high[lane] = max(high[lane], low[lane])
-    return low, high
+def _brackets(table: Floats, demand: Demand, budget: float) -> Floats:
+    """Bisect, in all lanes at once, for the ratios that take a little more and less money."""
+    bracket, clients = np.empty((2, LANES)), len(demand.row)
+    store(bracket, _LOW, _ABOVE_ZERO)
+    store(bracket, _HIGH, np.inf)
+    size = min(SAMPLE, clients // _CLIENTS_PER_SAMPLE)
+    if size < SMALLEST_SAMPLE or demand.total_price == 0:
+        return bracket
+    ratios, prices = np.empty((size, LANES)), np.empty(size)
+    limits, total = np.zeros((2, LANES)), 0.0
+    for k in range(size):
+        client = k * clients // size
+        distance = lesser(load(table, demand.row[client]), demand.ceiling[client])
+        store(ratios, k, times(distance, demand.per_cost[client]))
+        store(limits, _HIGH, greater(load(ratios, k), load(limits, _HIGH)))
+        prices[k] = demand.price[client]
+        total += prices[k]
+    share, margin = budget / demand.total_price, _MARGIN / np.sqrt(size)
+    for side in range(2):
+        wanted = filled(total * (share + (margin if side == _LOW else -margin)))
+        low, high = filled(_ABOVE_ZERO), load(limits, _HIGH)
+        for _ in range(_HALVINGS):
+            middle, paid = times(plus(low, high), 0.5), filled(0.0)
+            for k in range(size):
+                paid = plus(paid, if_less(middle, load(ratios, k), prices[k]))
+            low = greater(if_less(wanted, paid, middle), low)
+            high = lesser(plus(middle, if_less(wanted, paid, np.inf)), high)
+        store(bracket, side, low if side == _LOW else greater(high, load(bracket, _LOW)))
+    return bracket
 
 
 @kernel
-def _split(
-    table: Floats, demand: Demand, low: Floats, high: Floats, doubtful: Index
-) -> tuple[Floats, Floats, Floats, Index]:
-    """Buy the clients above each bracket, leave those below, and list the others."""
-    rows, ceilings, weights, fixeds, caps, prices, per_costs = demand
-    lanes = table.shape[1]
-    before, left, paid = np.zeros(lanes), np.zeros(lanes), np.zeros(lanes)
-    counts, inside = np.zeros(lanes, dtype=np.int32), np.zeros(lanes, dtype=np.int64)
+def _split(table: Floats, demand: Demand, bracket: Floats, room: Floats) -> tuple[Floats, Index]:
+    """Buy the clients above each bracket, leave those below, and list the others' offers."""
+    rows, ceilings, weights, fixeds, caps, prices, per_costs, _ = demand
+    low, high = load(bracket, _LOW), load(bracket, _HIGH)
+    before, left, paid = filled(0.0), filled(0.0), filled(0.0)
+    counts, sums = np.zeros(LANES, dtype=np.int32), np.empty((4, LANES))
     for client in range(len(rows)):
-        row, ceiling, per_cost = np.uint32(rows[client]), ceilings[client], per_costs[client]
-        weight, fixed, cap, price = weights[client], fixeds[client], caps[client], prices[client]
-        hits = 0
-        for lane in range(lanes):
-            distance = table[row, lane]
-            distance = distance if distance < ceiling else ceiling
-            ratio = distance * per_cost
-            above, below = ratio > high[lane], ratio < low[lane]
-            before[lane] += weight * distance
-            left[lane] += (fixed + (cap if below else 0.0)) * distance
-            paid[lane] += price if above else 0.0
-            hit = 0 if above | below else 1
-            inside[lane] = hit
-            hits |= hit
-        if hits:
-            for lane in range(lanes):
-                doubtful[lane, np.uint32(counts[lane])] = client
-                counts[lane] += inside[lane]
-    return before, left, paid, counts
+        distance = lesser(load(table, rows[client]), ceilings[client])
+        ratio = times(distance, per_costs[client])
+        before = plus(before, times(distance, weights[client]))
+        left = plus(left, times(distance, plus(if_less(ratio, low, caps[client]), fixeds[client])))
+        paid = plus(paid, if_less(high, ratio, prices[client]))
+        inside = _ALL_LANES ^ (less_bits(ratio, low) | less_bits(high, ratio))
+        store(sums, 3, ratio)
+        while inside:
+            lane = np.uint32(first_lane(inside))
+            slot = np.uint32(counts[lane])
+            room[0, lane, slot], room[1, lane, slot] = sums[3, lane], prices[client]
+            counts[lane] += 1
+            inside &= inside - 1
+    store(sums, 0, before)
+    store(sums, 1, left)
+    store(sums, 2, paid)
+    return sums, counts
 
 
 @kernel
-def _offers(table: Floats, demand: Demand, lane: int, clients: Index) -> tuple[Floats, Floats]:
-    ratio, price = np.empty(len(clients)), np.empty(len(clients))
-    for k in range(len(clients)):
-        client = clients[k]
-        distance = min(table[demand.row[client], lane], demand.ceiling[client])
-        price[k] = demand.price[client]
-        ratio[k] = distance * demand.per_cost[client] if price[k] > 0 else 0.0
-    return ratio, price
-
-
-@kernel
-def _select(ratio: Floats, price: Floats, money: float, slack: float) -> tuple[float, float, float]:
-    """Spend on the highest ratios: the ratio at the margin, the gain not bought, the money left."""
+def _select(ratio: Floats, price: Floats, money: float, slack: float) -> tuple[float, float]:
+    """Spend on the highest ratios. Gives the gain not bought, and the money left."""
     first, stop, unbought = 0, len(ratio), 0.0
     while first < stop:
         a, b, c = ratio[first], ratio[(first + stop) // 2], ratio[stop - 1]
@@ -153,9 +157,9 @@ def _select(ratio: Floats, price: Floats, money: float, slack: float) -> tuple[f
         if short > slack:
             for k in range(lower, stop):
                 unbought += ratio[k] * price[k]
-            return pivot, unbought + pivot * short, 0.0
+            return unbought + pivot * short, 0.0
         first, money = lower, -short
-    return 0.0, unbought, max(money, 0.0)
+    return unbought, max(money, 0.0)
 
 
 @kernel

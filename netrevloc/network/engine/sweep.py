@@ -1,63 +1,85 @@
 """Kernels that find distances for many sites at once, each site in a lane of a table.
 
-Delling, Goldberg, Nowatzyk and Werneck (2011), "PHAST". The loops over lanes are innermost, so
-that they compile to vector instructions.
+Delling, Goldberg, Nowatzyk and Werneck (2011), "PHAST".
 """
 
 import numpy as np
 
-from netrevloc.arrays import Floats
+from netrevloc.arrays import Bools, Floats
 from netrevloc.network.engine.compiled import kernel
 from netrevloc.network.engine.contraction import Index
 from netrevloc.network.engine.hierarchy import Arcs
+from netrevloc.network.engine.lanes import (
+    LANES,
+    filled,
+    greater,
+    less_bits,
+    lesser,
+    load,
+    plus,
+    store,
+)
 
 
 @kernel
-def sweep(climb: Arcs, descend: Arcs, sources: Index, table: Floats) -> None:
+def sweep(climb: Arcs, descend: Arcs, top: int, sources: Index, table: Floats) -> None:
     """Fill `table[row, lane]` with the distance between that row and `sources[lane]`."""
-    rows, lanes = len(climb.start) - 1, table.shape[1]
+    rows = len(climb.start) - 1
     climbed = np.zeros(rows, dtype=np.bool_)
-    for lane in range(lanes):
-        if not climbed[sources[lane]]:
-            climbed[sources[lane]] = True
-            table[sources[lane]] = np.inf
-        table[sources[lane], lane] = 0.0
-    for row in range(rows - 1, -1, -1):
+    for row in range(top):
+        store(table, row, np.inf)
+    for lane in range(LANES):
+        store(table, sources[lane], np.inf)
+    for lane in range(LANES):
+        climbed[sources[lane]], table[sources[lane], lane] = True, 0.0
+    for row in range(rows - 1, top - 1, -1):
         if climbed[row]:
             for arc in range(climb.start[row], climb.start[row + 1]):
-                above, length = climb.above[arc], climb.length[arc]
-                if not climbed[above]:
-                    climbed[above] = True
-                    table[above] = np.inf
-                for lane in range(lanes):
-                    table[above, lane] = min(table[above, lane], table[row, lane] + length)
+                above, offered = climb.above[arc], plus(load(table, row), climb.length[arc])
+                store(
+                    table, above, lesser(offered, load(table, above)) if climbed[above] else offered
+                )
+                climbed[above] = True
+
+    _settle_top(climb, climbed[:top], table)
 
     start, aboves, lengths = descend
-    for row in range(rows):
-        if not climbed[row]:
-            for lane in range(lanes):
-                table[row, lane] = np.inf
-        for arc in range(start[row], start[row + 1]):
-            source, length = np.uint32(aboves[arc]), lengths[arc]
-            for lane in range(lanes):
-                known, offered = table[row, lane], table[source, lane] + length
-                table[row, lane] = offered if offered < known else known
+    for row in range(top, rows):
+        best = load(table, row) if climbed[row] else filled(np.inf)
+        for arc in range(np.uint32(start[row]), np.uint32(start[row + 1])):
+            best = lesser(plus(load(table, aboves[arc]), lengths[arc]), best)
+        store(table, row, best)
+
+
+@kernel
+def _settle_top(arcs: Arcs, changed: Bools, table: Floats) -> None:
+    """Bellman-Ford, to and fro. The top fits the cache, and lanes could not share a queue."""
+    start, others, lengths = arcs
+    top, busy, backwards = len(changed), True, False
+    while busy:
+        busy, backwards = False, not backwards
+        for step in range(top):
+            row = top - 1 - step if backwards else step
+            if changed[row]:
+                busy, changed[row], here = True, False, load(table, row)
+                for arc in range(np.uint32(start[row]), np.uint32(start[row + 1])):
+                    other = np.uint32(others[arc])
+                    known, offered = load(table, other), plus(here, lengths[arc])
+                    store(table, other, lesser(offered, known))
+                    changed[other] |= less_bits(offered, known) != 0
 
 
 @kernel
 def raise_rows(table: Floats, rows: Index, others: Index) -> None:
     """Lift each of `rows` to at least its partner in `others`."""
     for k in range(len(rows)):
-        for lane in range(table.shape[1]):
-            table[rows[k], lane] = max(table[rows[k], lane], table[others[k], lane])
+        store(table, rows[k], greater(load(table, others[k]), load(table, rows[k])))
 
 
 @kernel
 def add_rows(table: Floats, rows: Index, addend: Floats, others: Index) -> None:
     for k in range(len(rows)):
-        row, other = np.uint32(rows[k]), np.uint32(others[k])
-        for lane in range(table.shape[1]):
-            table[row, lane] += addend[other, lane]
+        store(table, rows[k], plus(load(table, rows[k]), load(addend, others[k])))
 
 
 @kernel
@@ -66,7 +88,7 @@ def floors(table: Floats, rows: Index, value: Floats, slope: float) -> Floats:
     floor = np.empty(len(rows))
     for k in range(len(rows)):
         row, highest = np.uint32(rows[k]), 0.0
-        for lane in range(table.shape[1]):
+        for lane in range(LANES):
             bound = value[lane] - slope * table[row, lane]
             highest = bound if bound > highest else highest  # NaN, from an infinite gap, loses.
         floor[k] = highest
