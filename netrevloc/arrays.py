@@ -18,5 +18,6 @@ class ReadOnly:
 
 
 def dot(left: Floats, right: Floats) -> float:
-    """The sum of products, added pairwise: its rounding does not depend on BLAS threads."""
-    return float((left * right).sum())
+    """The sum of products. Its rounding depends neither on BLAS threads nor on zero terms."""
+    products = left * right
+    return float((products if products.all() else products[products != 0]).sum())

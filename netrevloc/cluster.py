@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from netrevloc.arrays import Ints
+from netrevloc.background import in_background
 from netrevloc.errors import NetrevlocError
 from netrevloc.extras import require
 from netrevloc.phrases import printable, quote
@@ -70,10 +71,13 @@ def _connect(distributed: Any, scheduler: Any) -> Any:
     try:
         if not address.rpartition(":")[2].isdigit() and not address.startswith("inproc://"):
             raise ValueError("it has no port")
-        return distributed.Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
+        # Dask's own timeout does not cover a port that accepts the call and then stays silent.
+        options = {"timeout": CONNECT_SECONDS, "set_as_default": False}
+        connecting = in_background(lambda: distributed.Client(address, **options))
+        return connecting.result(CONNECT_SECONDS + 1)
     except (OSError, ValueError, TypeError, RuntimeError) as error:
         raise NetrevlocError(
-            f"No Dask scheduler answers at {quote(address)} ({printable(error)}). Start one with "
+            f"No Dask scheduler answers at {quote(address)} ({printable(error) or 'no reply'}). Start one with "
             "`dask scheduler`, and give the address that it prints, as in tcp://127.0.0.1:8786."
         ) from error
 

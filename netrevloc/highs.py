@@ -5,27 +5,17 @@ import os
 import sys
 import threading
 from collections.abc import Callable, Iterator
-from concurrent.futures import Future
 from contextlib import contextmanager
-from typing import TypeVar
 
-Answer = TypeVar("Answer")
+from netrevloc.background import Answer, in_background
+
 _one_at_a_time = threading.Lock()
 
 
 def run_highs(solve: Callable[[], Answer]) -> Answer:
     """Signals wait for compiled code to return, so it runs in a thread that can be abandoned."""
-    answer: Future[Answer] = Future()
-
-    def work() -> None:
-        try:
-            answer.set_result(solve())
-        except BaseException as error:
-            answer.set_exception(error)
-
     with _one_at_a_time, _muted_output():
-        threading.Thread(target=work, daemon=True).start()
-        return answer.result()
+        return in_background(solve).result()
 
 
 @contextmanager

@@ -9,7 +9,7 @@ from netrevloc.highs import run_highs
 from netrevloc.knapsack import SLACK, Knapsack, Plan
 from netrevloc.notices import progress
 
-_FIRST_CORE = 32
+_FIRST_CORE = 100
 _CORE_GROWTH = 4
 _PRICE_DECIMALS = 6
 

@@ -173,8 +173,8 @@ def _clients(found: Inspection, space: Space, direction: Direction) -> None:
         )
     if lost.clients:
         found.warnings.append(
-            f"Unreachable from the core or to it ({direction}): {share(lost.weight, total)} of the "
-            f"weight, at {_some(names, ~served & has_weight)}. They are left out."
+            f"With --direction {direction}, {share(lost.weight, total)} of the weight has no route "
+            f"for the core, and is left out: {_some(names, ~served & has_weight)}."
         )
     if (free := has_weight & (clients.cost == 0) & (clients.max_reduction > 0)).any():
         found.warnings.append(f"Cost 0, so removed with any budget: {_some(names, free)}.")

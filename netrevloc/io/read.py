@@ -16,7 +16,6 @@ from netrevloc.io.osm import read_osm
 from netrevloc.io.osm_rules import Mode
 from netrevloc.io.pmed import read_pmed
 from netrevloc.io.points import points_from_table
-from netrevloc.places import has_points
 from netrevloc.io.tntp import read_tntp, read_trips
 from netrevloc.io.tsplib import read_tsplib
 from netrevloc.network.assembly import Draft, assemble
@@ -24,6 +23,7 @@ from netrevloc.network.graphs import draft_from_graph
 from netrevloc.network.model import Network
 from netrevloc.notices import progress
 from netrevloc.phrases import quote
+from netrevloc.places import has_points
 from netrevloc.plane.model import Points
 from netrevloc.plane.norms import checked_norm
 from netrevloc.questions.arguments import check_choice

@@ -1,0 +1,22 @@
+"""Calls that cannot be interrupted, run so that the caller can still give up on them."""
+
+import threading
+from collections.abc import Callable
+from concurrent.futures import Future
+from typing import TypeVar
+
+Answer = TypeVar("Answer")
+
+
+def in_background(call: Callable[[], Answer]) -> Future[Answer]:
+    """Unlike an executor's threads, this one does not keep the process from ending."""
+    answer: Future[Answer] = Future()
+
+    def work() -> None:
+        try:
+            answer.set_result(call())
+        except BaseException as error:
+            answer.set_exception(error)
+
+    threading.Thread(target=work, daemon=True).start()
+    return answer

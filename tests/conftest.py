@@ -1,0 +1,101 @@
+import json
+import os
+import shutil
+from dataclasses import dataclass
+from pathlib import Path
+
+import matplotlib as mpl
+import pytest
+from hypothesis import settings
+from typer.testing import CliRunner
+
+from netrevloc.cli.commands import app
+from netrevloc.network import median, routes
+from tests.support import DATA
+
+mpl.use("Agg")
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
+settings.load_profile("seeded")
+
+
+def pytest_sessionfinish(session):
+    """CI has the data and Chromium, so there a skipped test is a fault."""
+    skipped = session.config.pluginmanager.get_plugin("terminalreporter").stats.get("skipped")
+    if skipped and os.environ.get("NETREVLOC_NO_SKIPS"):
+        print(f"\n{len(skipped)} tests were skipped, and NETREVLOC_NO_SKIPS forbids that.")
+        session.exitstatus = pytest.ExitCode.TESTS_FAILED
+
+
+@pytest.fixture(scope="session")
+def data():
+    if not (DATA / "answers.json").exists():
+        pytest.skip("the third-party networks are absent: set NETREVLOC_DATA to their folder")
+    return DATA
+
+
+@pytest.fixture(autouse=True)
+def own_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+
+@pytest.fixture
+def write():
+    def write_file(name, content):
+        Path(name).write_bytes(content if isinstance(content, bytes) else content.encode())
+        return name
+
+    return write_file
+
+
+@dataclass
+class Outcome:
+    status: int
+    out: str
+    err: str
+
+
+class Command:
+    """Runs the command in this process. An exception that escapes it fails the test."""
+
+    def __call__(self, *args):
+        result = CliRunner().invoke(app, [str(arg) for arg in args], catch_exceptions=False)
+        return Outcome(result.exit_code, result.stdout, result.stderr)
+
+    def json(self, *args):
+        outcome = self(*args, "--json")
+        assert outcome.status == 0, outcome.err
+        return json.loads(outcome.out, parse_constant=pytest.fail)
+
+    def error(self, *args, status=2):
+        outcome = self(*args)
+        assert (outcome.status, outcome.out) == (status, ""), outcome
+        return outcome.err
+
+
+@pytest.fixture
+def run():
+    return Command()
+
+
+@pytest.fixture
+def engine(monkeypatch):
+    """Use the compiled engine however small the work is."""
+    monkeypatch.setattr(routes, "ENGINE_WORK", 0)
+    monkeypatch.setattr(routes, "ENGINE_SEARCHES", 0)
+    monkeypatch.setattr(median, "FEW_CLIENTS", 0)
+
+
+@pytest.fixture(params=["scipy", "engine"])
+def either_engine(request):
+    if request.param == "engine":
+        request.getfixturevalue("engine")
+
+
+@pytest.fixture(scope="session")
+def browser():
+    from tests.support import chromium
+
+    if not shutil.which("chromium"):
+        pytest.skip("Debian's chromium is not installed")
+    with chromium() as opened:
+        yield opened

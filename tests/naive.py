@@ -1,0 +1,127 @@
+"""Slow, plain twins of everything that is fast in the package. They share no code with it."""
+
+from itertools import product
+from math import inf
+
+import networkx as nx
+import numpy as np
+from scipy.optimize import linprog, minimize
+
+
+def from_vertex(graph, source):
+    def length(tail, _head, data):
+        if tail != source and not graph.nodes[tail].get("through", True):
+            return None
+        return (
+            min(edge["length"] for edge in data.values())
+            if graph.is_multigraph()
+            else data["length"]
+        )
+
+    return nx.single_source_dijkstra_path_length(graph, source, weight=length)
+
+
+def trips(graph, direction):
+    """`trips[site][client]`, for every pair."""
+    out = {vertex: from_vertex(graph, vertex) for vertex in graph}
+
+    def trip(site, client):
+        there, back = out[client].get(site, inf), out[site].get(client, inf)
+        return {"to": there, "from": back, "round-trip": there + back}[direction]
+
+    return {site: {client: trip(site, client) for client in graph} for site in graph}
+
+
+def knapsack(distance, weight, cost, cap, budget):
+    """The reductions, one client at a time."""
+    reduction = [0.0] * len(weight)
+    useful = [k for k in range(len(weight)) if distance[k] > 0]
+    for k in sorted(useful, key=lambda k: -distance[k] / cost[k] if cost[k] else -inf):
+        reduction[k] = min(cap[k], max(budget, 0) / cost[k]) if cost[k] else cap[k]
+        budget -= reduction[k] * cost[k]
+    return reduction
+
+
+def value(graph, distance, clients, budget):
+    """A site's objective after its reductions."""
+    far = [distance[client] for client in clients]
+    if inf in far:
+        return inf
+    weight, cost, cap = (
+        [graph.nodes[c][key] for c in clients] for key in ("weight", "cost", "max_reduction")
+    )
+    cut = knapsack(far, weight, cost, cap, budget)
+    return sum((w - s) * d for w, s, d in zip(weight, cut, far, strict=True))
+
+
+def ranking(values):
+    """The sites of finite value, lowest first; among ties, the first in the given order."""
+    left, ranked = {site: v for site, v in values.items() if v < inf}, []
+    while left:
+        lowest = min(left.values())
+        ranked.append(next(site for site, v in left.items() if v <= lowest * (1 + 1e-12) + 1e-13))
+        del left[ranked[-1]]
+    return ranked
+
+
+def core_clients(graph, direction):
+    """The sets of clients that reach a core; several only if the rules leave a tie."""
+    trip, weight = trips(graph, direction), dict(graph.nodes(data="weight"))
+    through = graph.to_directed().subgraph(v for v, open_ in graph.nodes(data="through") if open_)
+    parts = [*nx.strongly_connected_components(through), *({v} for v in graph if v not in through)]
+    pieces = list(nx.connected_components(graph.to_undirected()))
+
+    def reaching(part):
+        return frozenset(c for c in graph if weight[c] and trip[next(iter(part))][c] < inf)
+
+    def merit(part):
+        piece = next(piece for piece in pieces if part <= piece)
+        return (
+            sum(weight[v] for v in piece),
+            len(part),
+            sum(weight[c] for c in sorted(reaching(part))),
+        )
+
+    best = max(map(merit, parts))
+    return {reaching(part) for part in parts if merit(part) == best}
+
+
+def best_whole_gain(gain, price, budget):
+    choices = np.array(list(product((0, 1), repeat=len(gain))))
+    return (choices @ gain)[choices @ price <= budget * (1 + 1e-13)].max()
+
+
+def inverse(rows, weight, cost, cap, increase_cost, max_increase):
+    """The whole linear program: `rows @ new_weight <= 0`. Its cost and new weights, or None."""
+    rows, weight = np.array(rows), np.array(weight)
+    bounds = [(0, most) for most in (*max_increase, *cap)]
+    result = linprog(
+        [*increase_cost, *cost], np.hstack([rows, -rows]), -rows @ weight, bounds=bounds
+    )
+    if result.status:
+        return None
+    return result.fun, weight + result.x[: len(weight)] - result.x[len(weight) :]
+
+
+def plane_objective(point, xy, weight, p):
+    gaps = np.abs(xy - point)
+    scale = gaps.max(axis=1) + 1e-300
+    return float(weight @ (scale * np.linalg.norm(gaps / scale[:, None], p, axis=1)))
+
+
+def plane_optimum(xy, weight, p):
+    """The best of Nelder-Mead, restarted, and of the clients' own places."""
+    best = np.average(xy, axis=0, weights=weight)
+    for _ in range(2):
+        options = {"xatol": 1e-11, "fatol": 1e-13}
+        best = minimize(plane_objective, best, (xy, weight, p), "Nelder-Mead", options=options).x
+    return min(plane_objective(point, xy, weight, p) for point in (best, *xy))
+
+
+def loads(graph, facility, weights):
+    """The demand on each arc, from each client's own shortest path to the facility."""
+    carried = {}
+    for client, weight in weights.items():
+        for arc in nx.utils.pairwise(nx.shortest_path(graph, client, facility, weight="length")):
+            carried[arc] = carried.get(arc, 0) + weight
+    return carried

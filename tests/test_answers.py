@@ -1,0 +1,81 @@
+"""Real networks against independently computed answers."""
+
+import json
+
+import pytest
+
+import netrevloc as nrl
+from tests.support import DATA
+
+ANSWERS = DATA / "answers.json"
+ENTRIES = json.loads(ANSWERS.read_text()) if ANSWERS.exists() else [{"group": "absent", "args": []}]
+
+
+def assert_matches(found, expected, rel):
+    if isinstance(expected, dict):
+        for key, value in expected.items():
+            assert_matches(found[key], value, rel)
+    elif isinstance(expected, list):
+        for one, value in zip(found, expected, strict=True):
+            assert_matches(one, value, rel)
+    elif isinstance(expected, str):
+        assert found == expected
+    else:
+        assert found == pytest.approx(expected, rel=rel, abs=1e-9)
+
+
+@pytest.mark.parametrize("entry", ENTRIES, ids=lambda e: " ".join([e["group"], *e["args"][:2]]))
+def test_answer(entry, data, run, monkeypatch):
+    monkeypatch.chdir(data)
+    found = run.json(*entry["args"])
+    assert_matches(found, entry["expect"], entry.get("rel", 1e-6))
+    if entry["args"][0] == "solve" and "NY" in entry["args"][1]:
+        assert found["median"]["searches"] <= 600
+
+
+def test_both_readers_agree(data):
+    files = data / "tntp/Anaheim_net.tntp", data / "demand/anaheim.csv"
+    graph, network = nrl.read_graph(*files), nrl.read_network(*files)
+    assert (
+        nrl.solve_reverse(graph, 4, "30%").to_dict()
+        == nrl.solve_reverse(network, 4, "30%").to_dict()
+    )
+
+
+@pytest.mark.parametrize(("name", "demand"), [("Anaheim", "anaheim"), ("berlin-center", "berlin")])
+def test_trips_give_the_row_totals(data, name, demand):
+    net = data / f"tntp/{name}_net.tntp"
+    from_trips = nrl.read_network(net, data / f"tntp/{name}_trips.tntp").demand
+    assert from_trips == pytest.approx(
+        nrl.read_network(net, data / f"demand/{demand}.csv").demand, abs=0.01
+    )
+
+
+def test_soho_is_measured_on_the_ground_and_joined(data, run):
+    streets = data / "gis/Soho_Network.shp"
+    assert nrl.read_network(streets).streets.length.sum() == pytest.approx(13_900, rel=0.005)
+    assert run.json("info", streets, "--join", 0.01)["pieces"] == 1
+
+
+def test_ruspini_and_p654_as_published(data):
+    for published, table in (("ruspini.tab", "ruspini.csv"), ("p654.tsp", "p654.csv")):
+        one, other = (
+            nrl.read_points(data / "plane" / name).clients.places for name in (published, table)
+        )
+        assert sorted(one.points.tolist()) == sorted(other.points.tolist())
+
+
+def test_whole_clients_on_new_york(data):
+    city = nrl.read_network(data / "dimacs/USA-road-t.NY.gr.gz", data / "demand/new-york.csv.gz")
+    whole, divisible = (
+        nrl.solve_reverse(city, 1001, "20%", whole=w, median="none") for w in (True, False)
+    )
+    assert city.crs == "EPSG:4326"
+    assert whole.gap == 0
+    assert whole.spent <= whole.budget
+    assert whole.objective_after == pytest.approx(divisible.objective_after, rel=1e-7)
+    assert {row.new_weight for row in whole.reductions} == {0}
+
+
+def test_a_dense_graph_stays_with_scipy(data):
+    assert nrl.read_network(data / "orlib/pmed40.txt").routes.hierarchy(10**6) is None

@@ -1,0 +1,151 @@
+"""Tables as people save them."""
+
+import re
+
+import openpyxl
+import pytest
+
+import netrevloc as nrl
+from netrevloc.tables import delimited
+from tests.samples import DEMAND, EDGES
+
+POINTS = "x,y,weight\n0.5,1,2\n3,4.25,1\n6,8,5\n"
+
+
+def each_line(change):
+    return lambda text: "\n".join(change(line) for line in text.splitlines()) + "\n"
+
+
+def with_header(change):
+    return lambda text: change(text.partition("\n")[0]) + "\n" + text.partition("\n")[2]
+
+
+def european(text):
+    return text.replace(",", ";").replace(".", ",")
+
+
+def synonyms(header):
+    other = {"source": "From", "target": "To", "node": "ID", "weight": "Population"}
+    return ",".join(other.get(name, name) for name in header.split(","))
+
+
+WAYS = {
+    "BOM": lambda text: text.encode("utf-8-sig"),
+    "UTF-16": lambda text: text.replace(",", "\t").encode("utf-16"),
+    "UTF-16 without a mark": lambda text: text.encode("utf-16-be"),
+    "code page": lambda text: ("Überblick für Köln\n" + text).encode("cp1252"),
+    "semicolons": lambda text: text.replace(",", ";"),
+    "tabs": lambda text: text.replace(",", "\t"),
+    "spaces": lambda text: text.replace(",", "   "),
+    "decimal commas": european,
+    "quoted decimal commas": lambda text: re.sub(r"(\d+)\.(\d+)", r'"\1,\2"', text),
+    "all quoted": lambda text: re.sub(r"[^,\n]+", r'"\g<0>"', text),
+    "CRLF": lambda text: text.replace("\n", "\r\n"),
+    "CR": lambda text: text.replace("\n", "\r"),
+    "no last newline": str.rstrip,
+    "header case": with_header(str.upper),
+    "stray spaces": each_line(lambda line: " " + line.replace(",", " , ") + " "),
+    "synonyms": with_header(synonyms),
+    "title": lambda text: "Survey of 2024, final\n\n" + text,
+    "Excel's hint": lambda text: "sep=;\n" + european(text),
+    "empty rows": lambda text: text.replace("\n", "\n,,\n\n"),
+    "empty columns": each_line(lambda line: "," + line.replace(",", ",,") + ","),
+    "whole numbers as floats": lambda text: re.sub(r"(?m)^(\d),", r"\1.0,", text),
+    "pandas' index": lambda text: "".join(
+        f"{k - 1 if k else ''},{line}\n" for k, line in enumerate(text.splitlines())
+    ),
+    "R's row names": lambda text: "".join(
+        f"{k or ''} {line.replace(',', ' ')}\n" for k, line in enumerate(text.splitlines())
+    ),
+}
+
+
+def as_workbook(text, name="t.xlsx"):
+    book = openpyxl.Workbook()
+    book.active.append(["A title"])
+    book.active.append([])
+    for line in text.splitlines():
+        book.active.append([None, *(float(c) if c[0].isdigit() else c for c in line.split(","))])
+    book.save(name)
+    return name
+
+
+@pytest.mark.parametrize("way", [*WAYS, "workbook"])
+def test_the_same_result_as_the_clean_file(way, write, run):
+    def saved(text, name):
+        return (
+            as_workbook(text, f"{name}.xlsx") if way == "workbook" else write(name, WAYS[way](text))
+        )
+
+    question = "--facility", 1, "--budget", 100
+    clean = run.json("solve", write("e.csv", EDGES), "--demand", write("d.csv", DEMAND), *question)
+    assert (
+        run.json("solve", saved(EDGES, "e2"), "--demand", saved(DEMAND, "d2"), *question) == clean
+    )
+    assert run.json("median", saved(POINTS, "p2")) == run.json("median", write("p.csv", POINTS))
+
+
+@pytest.mark.parametrize(
+    ("demand", "message"),
+    [
+        ('node,weight\n2,"1,234"\n', "line 2.*ambiguous.*1234 or 1.234"),
+        ("node;weight\n2;1.234\n", "ambiguous"),
+        ("node,weight\n2,1,234\n", "3 cells stand under 2"),
+        ("node,demand,population\n2,1,5\n", "could each be the weight.*--weight"),
+        ("node,weight\n2,\n3,1\n", "line 2: 'weight' is empty"),
+        ("node,weight\n2,1\n3,2\nTotal,3\n", "line 4.*totals"),
+        ("node,weight\n2,1\n3,2\n,3\n", "line 4: 'node' is empty"),
+        ("node,weight\n1.23457E+18,1\n", "lost digits"),
+        ('node,weight\n2,1\n"3,1\n', "not closed"),
+        ("node,weight\n", "no rows"),
+        ("place,weight\n2,1\n", "Name the vertex column"),
+        ("node,weight,cost\n2,1,1\n3,1", "line 3: 'cost' is empty"),
+        ("", "empty"),
+    ],
+)
+def test_what_can_be_read_two_ways_is_refused(demand, message, write):
+    with pytest.raises(nrl.NetrevlocError, match=f"d.csv.*{message}"):
+        nrl.read_network(write("e.csv", EDGES), write("d.csv", demand))
+
+
+@pytest.mark.parametrize(
+    "cells", [("1,234.5", "1,000"), ("1.234,5", "1.000"), ("1 234,5", "1 000")]
+)
+def test_one_clear_number_settles_its_column(cells, write):
+    demand = write("d.csv", "node\tweight\n1\t{}\n2\t{}\n".format(*cells))
+    assert nrl.read_network(write("e.csv", EDGES), demand).demand.tolist() == [1234.5, 1000, 0, 0]
+
+
+@pytest.mark.parametrize(
+    ("encoding", "names"),
+    [("cp1252", ["Café Müller", "Åre"]), ("cp1251", ["Школа номер один", "Большая больница"])],
+)
+def test_names_in_a_code_page(encoding, names, write):
+    table = write("p.csv", "name,x,y\n{},1,2\n{},3,4\n".format(*names).encode(encoding))
+    assert list(nrl.read_points(table).clients.places.names) == names
+
+
+def test_a_sheet_is_chosen_or_asked_for(write):
+    book = openpyxl.load_workbook(as_workbook(DEMAND))
+    book.create_sheet("Notes", 0).append(["Read me"])
+    book.save("t.xlsx")
+    edges = write("e.csv", EDGES)
+    assert nrl.read_network(edges, "t.xlsx").demand.sum() == 1217.5
+    later = book.create_sheet("2030")
+    later.append(["node", "weight"])
+    later.append([2, 5])
+    book.save("t.xlsx")
+    with pytest.raises(nrl.NetrevlocError, match="could each be the table"):
+        nrl.read_network(edges, "t.xlsx")
+    assert nrl.read_network(edges, "t.xlsx#2030").demand.sum() == 5
+
+
+@pytest.mark.parametrize("text", [EDGES, european(DEMAND), "a,b\n1, 2\n3 ,\n"])
+def test_the_fast_split_equals_the_csv_reader(text, monkeypatch):
+    def cells():
+        table = delimited.parse_table("t", text)
+        return {k: [c.strip() for c in v] for k, v in table.columns.items()}, table.label(1)
+
+    fast = cells()
+    monkeypatch.setattr(delimited, "_split_clean", lambda *_: None)
+    assert cells() == fast
