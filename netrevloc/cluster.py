@@ -77,8 +77,9 @@ def _connect(distributed: Any, scheduler: Any) -> Any:
         return connecting.result(CONNECT_SECONDS + 1)
     except (OSError, ValueError, TypeError, RuntimeError) as error:
         raise NetrevlocError(
-            f"No Dask scheduler answers at {quote(address)} ({printable(error) or 'no reply'}). Start one with "
-            "`dask scheduler`, and give the address that it prints, as in tcp://127.0.0.1:8786."
+            f"No Dask scheduler answers at {quote(address)} ({printable(error) or 'no reply'}). "
+            "Start one with `dask scheduler`, and give the address that it prints, as in "
+            "tcp://127.0.0.1:8786."
         ) from error
 
 

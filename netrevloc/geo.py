@@ -50,11 +50,13 @@ def on_sphere(lonlat: Floats) -> Floats:
     """Points in space, in metres. The nearest by chord is the nearest on the ground."""
     lon, lat = np.radians(lonlat.T)
     ring = np.cos(lat)
-    return EARTH_RADIUS * np.column_stack([ring * np.cos(lon), ring * np.sin(lon), np.sin(lat)])
+    unit: Floats = np.column_stack([ring * np.cos(lon), ring * np.sin(lon), np.sin(lat)])
+    return EARTH_RADIUS * unit
 
 
 def arc_of_chord(chord: Floats) -> Floats:
-    return 2 * EARTH_RADIUS * np.arcsin(np.minimum(chord / (2 * EARTH_RADIUS), 1.0))
+    half_angle: Floats = np.arcsin(np.minimum(chord / (2 * EARTH_RADIUS), 1.0))
+    return 2 * EARTH_RADIUS * half_angle
 
 
 def great_circle(start: Floats, end: Floats) -> Floats:
@@ -86,7 +88,8 @@ class LocalProjection:
         angle = np.hypot(east, north)
         scale = np.sinc(angle / np.pi)
         x, y, z = self._axes().T @ np.array([east * scale, north * scale, np.cos(angle)])
-        return np.degrees(np.column_stack([np.arctan2(y, x), np.arctan2(z, np.hypot(x, y))]))
+        lon, lat = np.degrees([np.arctan2(y, x), np.arctan2(z, np.hypot(x, y))])
+        return np.column_stack([lon, lat])
 
     def _axes(self) -> Floats:
         """Unit vectors east, north and up at the centre."""

@@ -5,6 +5,7 @@ from collections.abc import Hashable, Iterable, Iterator
 from difflib import get_close_matches
 from functools import cached_property
 from typing import Any
+from unicodedata import normalize
 
 import numpy as np
 
@@ -31,7 +32,8 @@ class Ids:
         return found
 
     def __iter__(self) -> Iterator[Hashable]:
-        return iter(self._values.tolist())
+        values: list[Hashable] = self._values.tolist()
+        return iter(values)
 
     def __contains__(self, key: object) -> bool:
         return self.find(key) >= 0
@@ -48,7 +50,7 @@ class Ids:
             exact = self._positions.get(key, -1) if _hashable(key) else -1
             if exact >= 0:
                 return exact
-            text = str(key).strip()
+            text = normalize("NFC", str(key).strip())
             return self._spellings.get(text, self._spellings.get(plain_spelling(text), -1))
         number = as_integers([plain_spelling(str(key).strip())])
         return -1 if number is None else int(self._find_integers(number)[0])
@@ -90,7 +92,7 @@ class Ids:
 
     @cached_property
     def _spellings(self) -> dict[str, int]:
-        return {str(name): position for position, name in enumerate(self)}
+        return {normalize("NFC", str(name)): position for position, name in enumerate(self)}
 
 
 def plain_spelling(text: str) -> str:

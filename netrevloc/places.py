@@ -134,7 +134,7 @@ def row_coordinates(
 ) -> tuple[Floats, str | None] | None:
     """Each row's point, and its CRS if the table tells it; None if it has no coordinates."""
     if table.geometry is not None:
-        lost = ~np.isfinite(table.geometry).all(axis=1)
+        lost = ~np.isfinite(table.geometry.sum(axis=1))
         table.reject(lost, lambda _: "its coordinates are not numbers. Correct or remove it.")
         return table.geometry, table.crs
     pairs = [(("x", "y"), None), (("lon", "lat"), geo.LONLAT)]

@@ -188,7 +188,7 @@ def best_sites(
 
 
 def in_order(sites: Ints, value: Floats, precedence: Ints) -> Ints:
-    """The sites of finite value, lowest first. Those within `TIE` of the lowest go by precedence."""
+    """The sites of finite value, lowest first. Those within `TIE` go by precedence."""
     sites = sites[np.isfinite(value[sites])]
     sites = sites[np.lexsort((sites, value[sites]))]
     level = value[sites]

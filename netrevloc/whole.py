@@ -99,7 +99,7 @@ def _solve_core(gain: Floats, price: Floats, money: float, deadline: float) -> t
         result = run_highs(
             lambda: milp(
                 -gain * per_gain,
-                integrality=1,
+                integrality=np.ones(len(gain), dtype=np.int64),
                 bounds=Bounds(0, 1),
                 constraints=rules,
                 options={"mip_rel_gap": 0, "time_limit": seconds, "presolve": False},

@@ -33,7 +33,16 @@ DIMACS_POINTS = (
     "p aux sp co 3\nv 1 -73500000 41000000\nv 2 -73510000 41000000\nv 3 -73510000 41010000\n"
 )
 PMED = " 3 3 1 \n 1 2 5 \n 2 3 1 \n 2 1 8 \n"
-TSPLIB = "NAME : t\nDIMENSION : 3\nEDGE_WEIGHT_TYPE : EUC_2D\nNODE_COORD_SECTION\n1 0 0\n2 3.0e+00 4\n3 6 8\nEOF\n"
+TSPLIB = """\
+NAME : t
+DIMENSION : 3
+EDGE_WEIGHT_TYPE : EUC_2D
+NODE_COORD_SECTION
+1 0 0
+2 3.0e+00 4
+3 6 8
+EOF
+"""
 GMNS_LINKS = (
     "link_id,from_node_id,to_node_id,directed,dir_flag,length\n"
     "a,1,2,,-1,100\nb,2,3,false,1,50\nc,3,1,true,0,7\n"

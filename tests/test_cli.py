@@ -96,7 +96,8 @@ def test_a_small_solve_imports_nothing_heavy():
 def test_what_highs_prints_does_not_reach_json():
     noisy = (
         "import ctypes, scipy.optimize as o; from netrevloc.cli import main; milp = o.milp\n"
-        "def noisy(*a, **k): ctypes.CDLL(None).puts(b'debug'); open('called', 'w'); return milp(*a, **k)\n"
+        "def noisy(*a, **k):\n"
+        "    ctypes.CDLL(None).puts(b'debug'); open('called', 'w'); return milp(*a, **k)\n"
         "o.milp = noisy; main()"
     )
     assert json.loads(process("-c", noisy, *SOLVE, "--whole", "--json").stdout)["gap"] == 0

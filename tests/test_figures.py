@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 
 import netrevloc as nrl
 from netrevloc.network.traffic import edge_loads
-from netrevloc.plotting import basemap
+from netrevloc.scene import pooling
 from tests import naive, samples
 from tests.support import TABLE_1, TOWN, VILLAGE, points, street_grid
 
@@ -110,7 +110,7 @@ def test_a_graph_without_coordinates_is_laid_out(ax):
 
 
 def test_a_crowd_is_pooled_and_keeps_its_totals(ax, monkeypatch):
-    monkeypatch.setattr(basemap, "VECTOR_LIMIT", 100)
+    monkeypatch.setattr(pooling, "MOST_MARKERS", 100)
     crowd = points(np.random.default_rng(0).uniform(0, 1, (9000, 2)))
     nrl.plot_reductions(nrl.solve_reverse(crowd, (0, 0), "30%"), ax)
     area = {

@@ -77,7 +77,8 @@ def test_pbf_compressed_reordered_and_edited_files_agree(write):
             writer.add(item)
     lines = text.splitlines()
     reordered = "\n".join([*lines[:2], *reversed(lines[2:-1]), lines[-1]])
-    deleted = '<way id="9" action="delete"><nd ref="1"/><nd ref="5"/><tag k="highway" v="road"/></way></osm>'
+    deleted = '<way id="9" action="delete"><nd ref="1"/><nd ref="5"/>'
+    deleted += '<tag k="highway" v="road"/></way></osm>'
     files = (
         write("m.osm.gz", gzip.compress(text.encode())),
         write("r.xml", reordered),

@@ -39,7 +39,11 @@ def town():
 
 
 def slide(page, share):
-    move = "(s, share) => { s.value = s.max * share; s.dispatchEvent(new Event('input')); return +s.value }"
+    move = """(slider, share) => {
+        slider.value = slider.max * share;
+        slider.dispatchEvent(new Event("input"));
+        return slider.valueAsNumber;
+    }"""
     return page.locator("input[type=range]").evaluate(move, share)
 
 

@@ -1,6 +1,7 @@
 """Broken and oversized input gives a result or a NetrevlocError, and nothing else."""
 
 import gzip
+import os
 import random
 import tracemalloc
 import warnings
@@ -16,6 +17,7 @@ GEOJSON = (
     '{"type":"FeatureCollection","features":[{"type":"Feature","properties":{"oneway":"yes"},'
     '"geometry":{"type":"LineString","coordinates":[[25,60],[25.001,60],[25.001,60.001]]}}]}'
 )
+ROUNDS = int(os.environ.get("NETREVLOC_FUZZ_ROUNDS", 200))
 NETWORK = {"t_net.tntp": samples.TNTP}
 # The files of each case. The last is damaged, the first is the input, and `d.*` is the demand.
 CASES = {
@@ -82,13 +84,13 @@ def damaged(content, chance):
 
 
 @pytest.mark.parametrize("case", CASES)
-def test_fuzzing(case, write, rounds=200):
+def test_fuzzing(case, write):
     names = [write(name, text) for name, text in CASES[case].items()]
     source = "link.csv" if "link.csv" in names else names[0]
     options = Options(demand=next((name for name in names if name.startswith("d.")), None))
     chance, refusals = random.Random(case), 0
     assert len(read_input(source, options).space) > 1
-    for _ in range(rounds):
+    for _ in range(ROUNDS):
         write(names[-1], damaged(CASES[case][names[-1]].encode(), chance))
         try:
             with warnings.catch_warnings(action="ignore", category=nrl.NetrevlocWarning):
@@ -102,7 +104,8 @@ def test_fuzzing(case, write, rounds=200):
 
 def entity_bomb(root):
     levels = "".join(f'<!ENTITY e{k + 1} "{f"&e{k};" * 10}">' for k in range(9))
-    return f'<?xml version="1.0"?><!DOCTYPE {root} [<!ENTITY e0 "x">{levels}]><{root} version="0.6">&e9;</{root}>'
+    declared = f'<?xml version="1.0"?><!DOCTYPE {root} [<!ENTITY e0 "x">{levels}]>'
+    return f'{declared}<{root} version="0.6">&e9;</{root}>'
 
 
 OVERSIZED = {

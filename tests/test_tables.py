@@ -149,3 +149,15 @@ def test_the_fast_split_equals_the_csv_reader(text, monkeypatch):
     fast = cells()
     monkeypatch.setattr(delimited, "_split_clean", lambda *_: None)
     assert cells() == fast
+
+
+def test_an_accent_stored_apart_is_the_same_id(write):
+    edges = write("e.csv", "u,v,length\nCaf\u00e9,a,1\nCafe\u0301,b,1\n")
+    network = nrl.read_network(edges)
+    assert (len(network), nrl.solve_reverse(network, "Cafe\u0301", 0).objective_before) == (3, 2)
+
+
+def test_a_stray_byte_does_not_garble_the_other_names(write):
+    table = write("p.csv", "name,x,y\nMüller,1,2\nJosé,3,4\n".encode() + b"K\xf6ln,5,6\n")
+    with pytest.raises(nrl.NetrevlocError, match="line 4: a character is not UTF-8"):
+        nrl.read_points(table)

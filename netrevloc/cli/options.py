@@ -69,9 +69,8 @@ class Source:
         if self.directed and self.undirected:
             raise NetrevlocError("--directed and --undirected contradict each other. Give one.")
         given = {name: v for name, v in vars(self).items() if name not in ("input", "undirected")}
-        return Options(
-            **given | {"directed": self.directed or (False if self.undirected else None)}
-        )
+        given["directed"] = self.directed or (False if self.undirected else None)
+        return Options(**given)
 
 
 @dataclass(frozen=True)
@@ -88,7 +87,7 @@ class Travel:
 def command(function: Callable[..., None]) -> Callable[..., None]:
     """Make it a command. A parameter that is a dataclass stands for all the options in it."""
     own = inspect.signature(function).parameters.values()
-    groups = {p.name: p.annotation for p in own if is_dataclass(p.annotation)}
+    groups: dict[str, Any] = {p.name: p.annotation for p in own if is_dataclass(p.annotation)}
     members = {name: inspect.signature(group).parameters for name, group in groups.items()}
     flat = [p for p in own if p.name not in groups] + [
         p for m in members.values() for p in m.values()

@@ -25,7 +25,7 @@ _FROM_TO_BOTH = {"f": FORWARD, "t": BACKWARD, "b": BOTH}
 
 
 class EdgeData(Mapping[str, Column]):
-    """A table's columns as attributes. They are typed only if asked for, which solving never does."""
+    """A table's columns as attributes. They are typed only if asked for; solving never asks."""
 
     def __init__(self, table: Table, without: Collection[str | None] = ()) -> None:
         self._columns = {

@@ -43,7 +43,7 @@ def feature_collection(result: Mappable, space: Space) -> dict[str, Any]:
         lonlat = geo.to_lonlat(xy, crs) if len(xy) else xy
         rows = json_rows(columns, plane=places.in_plane)
         for point, placed, row in zip(
-            lonlat.tolist(), np.isfinite(lonlat).all(axis=1), rows, strict=True
+            lonlat.tolist(), np.isfinite(lonlat.sum(axis=1)), rows, strict=True
         ):
             # QGIS wants one type a column, and the geometry already says where it is.
             row.pop("location", None)

@@ -87,8 +87,8 @@ def _edges(found: Inspection, network: Network) -> None:
         edge = int(np.argmax(streets.length))
         ends = (shorten(streets.ids[end[edge]]) for end in (streets.tail, streets.head))
         found.warnings.append(
-            f"{count(int(odd.sum()), 'edge')} far longer than the rest, such as {' -> '.join(ends)} "
-            f"({amount(streets.length[edge])}). Check for placeholders and mixed units."
+            f"{count(int(odd.sum()), 'edge')} far longer than the rest, such as "
+            f"{' -> '.join(ends)} ({amount(streets.length[edge])}). Check for placeholders."
         )
 
 
@@ -100,14 +100,15 @@ def _pieces(found: Inspection, network: Network) -> None:
     found.facts.append(
         (
             "Pieces",
-            f"{parts:,}; {count(core, 'vertex', 'vertices')} in the core, where all reach each other",
+            f"{parts:,}; {count(core, 'vertex', 'vertices')} in the strongly connected core",
         )
     )
     if parts > 1:
         apart = piece != np.argmax(sizes)
         found.warnings.append(
-            f"The network is in {parts:,} pieces. Off the largest: {_some(network.streets.ids, apart)}. "
-            "Check for missing streets; for GIS lines, try a larger --join."
+            f"The network is in {parts:,} pieces. Off the largest: "
+            f"{_some(network.streets.ids, apart)}. Check for missing streets; for GIS lines, "
+            "try a larger --join."
         )
     if core < (network.streets.through & (piece == np.argmax(sizes))).sum() / 2:
         found.warnings.append(
@@ -123,7 +124,7 @@ def _coordinates(found: Inspection, space: Space) -> None:
     found.facts.append(("Coordinates", "none" if xy is None else system))
     if xy is None:
         return
-    if (lost := np.isnan(xy).any(axis=1)).any():
+    if (lost := np.isnan(xy.sum(axis=1))).any():
         found.warnings.append(
             f"No coordinates for {_some(sites.names, lost)}. Maps place them by their neighbours."
         )

@@ -1,4 +1,4 @@
-"""Joining the ends of drawn lines to the lines that they touch. Lines that only cross stay apart."""
+"""Joining the ends of drawn lines to the lines that they touch. Mere crossings stay apart."""
 
 from typing import NamedTuple
 

@@ -37,7 +37,7 @@ def read_osm(file: File, length: str | None, mode: Mode) -> Draft:
     nodes = np.array(ways.nodes, dtype=np.int64).reshape(-1, 3)
     refs, lonlat = nodes[:, 0], nodes[:, 1:] / _PER_DEGREE
     way = np.repeat(np.arange(len(ways.ids)), ways.sizes)
-    present = (np.abs(lonlat) <= (180, 90)).all(axis=1)
+    present = (np.abs(lonlat[:, 0]) <= 180) & (np.abs(lonlat[:, 1]) <= 90)
     # Extracts are clipped, so a way is kept wherever two nodes in a row exist.
     first = np.flatnonzero(
         (way[:-1] == way[1:]) & present[:-1] & present[1:] & (refs[:-1] != refs[1:])
@@ -45,7 +45,7 @@ def read_osm(file: File, length: str | None, mode: Mode) -> Draft:
     if not len(first):
         other = "Try --mode walk, or check" if mode == "drive" else "Check"
         raise NetrevlocError(
-            f"{file}: it has no ways to {mode} on. {other} that the extract has roads and their nodes."
+            f"{file}: it has no ways to {mode} on. {other} that it holds roads and their nodes."
         )
     ends = np.column_stack([first, first + 1])
     ids, vertex = number_in_order(refs[ends.ravel()])

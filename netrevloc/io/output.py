@@ -13,7 +13,7 @@ from netrevloc.phrases import listing, printable
 def check_output(path: Path, endings: Collection[str], inputs: Collection[str]) -> None:
     if path.suffix.lower() not in endings:
         raise NetrevlocError(
-            f"{printable(path)}: its ending gives no format to write. Use one of: {listing(endings)}."
+            f"{printable(path)}: its ending names no format. Use one of: {listing(endings)}."
         )
     try:
         if path.exists():

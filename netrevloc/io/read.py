@@ -137,7 +137,7 @@ def read_points(
 
 
 def read_input(source: Any, options: Options, wanted: type | None = None) -> Reading:
-    """A network or points, as the source says. Faults in it and in the demand are raised together."""
+    """A network or points, as the source says. Its faults and the demand's are raised together."""
     options = _checked(options)
     found = demand = None
     with progress("Reading"), Faults() as faults:

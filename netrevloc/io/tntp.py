@@ -50,9 +50,7 @@ def read_tntp(file: File, length: str | None) -> Draft:
         (np.searchsorted(ids, tail), np.searchsorted(ids, head)),
         edges,
         length,
-        through=np.ones(len(ids), dtype=bool)
-        if (first_through or 1) == 1
-        else ids >= first_through,
+        through=ids >= (first_through if first_through and first_through > 1 else ids[0]),
         xy=xy if len(placed) else None,
         edge_data=EdgeData(edges, without=_USUAL_COLUMNS[:2]),
     )

@@ -34,7 +34,8 @@ def draft_from_graph(graph: "nx.Graph[Any]", length: str | None) -> Draft:
     ids = Ids(iter(graph))
     position = {name: k for k, name in enumerate(graph)}
     keyed = isinstance(graph, nx.MultiGraph)
-    edges: list[Any] = list(graph.edges(data=True, **({"keys": True} if keyed else {})))
+    view: Any = graph.edges
+    edges = list(view(data=True, keys=True) if keyed else view(data=True))
     tail, head = (np.array([position[e[end]] for e in edges], dtype=np.int64) for end in (0, 1))
     edge_table = Table(
         _SOURCE,

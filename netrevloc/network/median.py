@@ -49,7 +49,7 @@ def find_objections(
 def _best_vertices(
     network: "Network", weight: Floats, search: Search, top: int
 ) -> tuple[Ints, int]:
-    demand = np.bincount(network.clients.places.vertices, weight, len(network))
+    demand = np.bincount(network.clients.places.vertices, weight, len(network)).astype(np.float64)
     homes = np.flatnonzero(demand)
     if not search.exhaustive and len(homes) <= min(FEW_CLIENTS, len(network) // 4):
         return _by_client(network, demand, homes, search, top)

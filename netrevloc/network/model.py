@@ -101,7 +101,7 @@ class Network(Space):
 
     def surely_reached(self, sites: Places, direction: Direction) -> Bools:
         core = self._core(direction)
-        onward = self.routes.reaching(core, opposite(direction)) & self.streets.through[core]
+        onward: Bools = self.routes.reaching(core, opposite(direction)) & self.streets.through[core]
         return onward[sites.vertices]
 
     def contest(self, objective: Objective, sites: Places, direction: Direction) -> Contest:

@@ -61,7 +61,7 @@ class Routes:
         self._searches += 1
         if not inbound:
             return csgraph.dijkstra(self.forward, indices=self.exit[vertex])[: self.size]
-        distance: Floats = csgraph.dijkstra(self.backward, indices=vertex)
+        distance: Floats = csgraph.dijkstra(self.backward, indices=[vertex])[0]
         return distance[self.exit] if len(self.zones) else distance
 
     def distances(self, site: int, direction: Direction) -> Floats:

@@ -8,10 +8,9 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PathCollection
 from matplotlib.lines import Line2D
 from matplotlib.patheffects import withStroke
-from mpl_toolkits.axes_grid1.anchored_artists import AnchoredSizeBar
 
-from netrevloc.arrays import Bools, Floats, Ints
-from netrevloc.phrases import amount, count, shorten
+from netrevloc.arrays import Bools, Floats
+from netrevloc.phrases import count, shorten
 from netrevloc.places import Places
 from netrevloc.plotting.figure import (
     AS_TEXT,
@@ -25,6 +24,8 @@ from netrevloc.plotting.figure import (
     brief,
     round_down,
 )
+from netrevloc.plotting.scale_bar import add_scale_bar
+from netrevloc.scene.pooling import CELLS_ACROSS, marker_spots
 from netrevloc.scene.scene import Scene
 from netrevloc.space import Space
 
@@ -34,7 +35,6 @@ _LARGEST_MARKER = 480.0
 _MARKERS_SHARE_OF_MAP = 0.13
 _MOST_PATHS = 2000
 _MOST_NAMED = 30
-_CELLS = 44
 _OUTLINE = [withStroke(linewidth=3.5, foreground="white")]
 LANDMARKS: dict[str, dict[str, Any]] = {
     "facility": {"marker": "*", "ms": 19, "mfc": INK, "mec": "white", "mew": 1.0, "zorder": 9},
@@ -59,7 +59,7 @@ class Basemap:
         self.legend: list[tuple[Artist | tuple[Artist, ...], str]] = []
         self._shown: list[Floats] = []
         self._areas: list[Floats] = []
-        self._spots, self._spot_of = _spots(self.scene)
+        self._spots, self._spot_of = marker_spots(self.scene.clients, space.clients.weight)
         self.pooled = len(self._spots) < len(self._spot_of)
         self.draw_streets(self.ax)
 
@@ -83,14 +83,14 @@ class Basemap:
         return np.bincount(self._spot_of, values, len(self._spots)).astype(np.float64)
 
     def area_per_unit(self, values: Floats) -> float:
-        """Marker area in square points, so that neither the largest nor all together crowd the map."""
+        """Marker area in square points, such that neither the largest nor the sum is too big."""
         if not values.any():
             return 1.0
         box = self.ax.get_window_extent()
         side = min(box.width, box.height) * 72 / self.ax.figure.dpi
         largest = _LARGEST_MARKER * min(1.0, (side / 400) ** 2)
         if self.pooled:
-            return float((0.95 * side / _CELLS) ** 2 / values.max())
+            return float((0.95 * side / CELLS_ACROSS) ** 2 / values.max())
         return float(min(largest / values.max(), _MARKERS_SHARE_OF_MAP * side**2 / values.sum()))
 
     def clients(self, name: str, rows: Bools, area: Floats, **style: Any) -> PathCollection:
@@ -192,27 +192,5 @@ class Basemap:
             )  # fmt: skip
 
 
-def _spots(scene: Scene) -> tuple[Floats, Ints]:
-    """Where markers go, and each client's marker. A city's clients would blur, so they share."""
-    xy, weight = scene.clients, scene.space.clients.weight
-    if np.count_nonzero(weight) <= VECTOR_LIMIT:
-        return xy, np.arange(len(xy))
-    low, side = xy.min(axis=0), (float(np.ptp(xy[weight > 0], axis=0).max()) or 1.0) / _CELLS
-    column, row = np.floor((xy - low) / side).T
-    cells, cell_of = np.unique(column * (row.max() + 1) + row, return_inverse=True)
-    return low + side * (np.column_stack(np.divmod(cells, row.max() + 1)) + 0.5), cell_of
-
-
 def marker(**style: Any) -> Line2D:
     return Line2D([], [], linestyle="none", **{"marker": "o", "ms": 9, **style})
-
-
-def add_scale_bar(ax: Axes, width: float, corner: str, anchor: tuple[float, float]) -> None:
-    metres = round_down(width / 4)
-    label = f"{amount(metres / 1000)} km" if metres >= 1000 else f"{amount(metres)} m"
-    bar = AnchoredSizeBar(
-        ax.transData, metres, label, corner, sep=3, color=INK, frameon=False, size_vertical=width / 1500,
-        fontproperties={"size": 8}, bbox_to_anchor=anchor, bbox_transform=ax.transAxes,
-    )  # fmt: skip
-    bar.set_gid("scale bar")
-    ax.add_artist(bar)

@@ -9,7 +9,7 @@ from matplotlib.ticker import FuncFormatter
 
 from netrevloc.arrays import Floats
 from netrevloc.phrases import amount, count, share, shorten
-from netrevloc.plotting.basemap import VECTOR_LIMIT, Basemap, add_scale_bar, marker
+from netrevloc.plotting.basemap import VECTOR_LIMIT, Basemap, marker
 from netrevloc.plotting.figure import (
     AS_TEXT,
     BLUE,
@@ -25,6 +25,7 @@ from netrevloc.plotting.figure import (
     style_chart,
 )
 from netrevloc.plotting.labels import number_points
+from netrevloc.plotting.scale_bar import add_scale_bar
 from netrevloc.questions.comparison import Comparison
 
 _MOST_NUMBERED = 10
@@ -73,8 +74,9 @@ def plot_ranking(comparison: Comparison, ax: Axes | None = None) -> Axes:
         gap = f"  (+{share(value - after[0], after[0])})" if value > after[0] > 0 else ""
         inside = value > 0.33 * before.max()
         ax.annotate(
-            brief(value, 5) + gap, (value, row), (-5 if inside else 5, 0), textcoords="offset points",
-            ha="right" if inside else "left", va="center", size=8.5, color="white" if inside else INK,
+            brief(value, 5) + gap, (value, row), (-5 if inside else 5, 0),
+            textcoords="offset points", ha="right" if inside else "left", va="center", size=8.5,
+            color="white" if inside else INK,
         )  # fmt: skip
     names = [f"{rank}. {shorten(comparison._sites[k], 30)}" for rank, k in enumerate(best, 1)]
     ax.set_yticks(rows, names, **AS_TEXT)
@@ -110,8 +112,8 @@ def _draw_sites(basemap: Basemap, xy: Floats, after: Floats) -> None:
         "edgecolors": INK,
     }
     style |= {"linewidths": 0.7 * (area > 30), "zorder": 6, "rasterized": len(xy) > VECTOR_LIMIT}
-    ax = basemap.ax
-    sites = ax.scatter(*xy[::-1].T, c=gap[::-1], s=area, gid="sites", **style)
+    ax, (x, y) = basemap.ax, xy.T
+    sites = ax.scatter(x[::-1], y[::-1], c=gap[::-1], s=area, gid="sites", **style)
     label = "objective after: above the best" if relative else "objective after"
     bar = ax.figure.colorbar(sites, cax=ax.inset_axes((1.04, 0.04, 0.025, 0.4)))
     bar.set_label(label, size=9)
@@ -124,13 +126,14 @@ def _draw_sites(basemap: Basemap, xy: Floats, after: Floats) -> None:
     leaders = xy[: 1 if crowd else _MOST_NUMBERED]
     extent, spread = float((high - low).max()), float(np.ptp(leaders, axis=0).max())
     if not 0 < spread < _HUDDLED * extent or len(leaders) < 3:
-        ax.scatter(*xy[:1].T, c=gap[:1], s=90, **style | {"linewidths": 1.2, "edgecolors": "white"})
+        style.update(linewidths=1.2, edgecolors="white")
+        ax.scatter(x[:1], y[:1], c=gap[:1], s=90, **style)
         number_points(ax, leaders, extent)
         return
     centre, half = (leaders.min(axis=0) + leaders.max(axis=0)) / 2, 0.8 * spread
     close = _close_up(basemap, centre, half)
     near = np.flatnonzero((np.abs(xy - centre) <= half).all(axis=1))[::-1]
-    close.scatter(*xy[near].T, c=gap[near], s=min(70, 6000 / len(near)), **style)
+    close.scatter(x[near], y[near], c=gap[near], s=min(70, 6000 / len(near)), **style)
     number_points(close, leaders, 2 * half / _CLOSE_UP)
 
 

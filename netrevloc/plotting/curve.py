@@ -27,7 +27,8 @@ def plot_curve(
     """The exact budget curve, with `budget` marked. A solution marks its own."""
     chosen = None
     if isinstance(curve, Solution):
-        curve, chosen = curve_of(curve._service), (curve.budget, curve.objective_after)
+        chosen = curve.budget, curve.objective_after
+        curve = curve_of(curve._service)
     service = expect(curve, BudgetCurve, "budget_curve or solve_reverse")._service
     if budget is not None:
         money = parse_amount(budget, "budget").of(full_price(service.space, service.served))

@@ -63,6 +63,6 @@ def plot_reductions(solution: Solution, ax: Axes | None = None) -> Axes:
 def saving_in_words(solution: Solution) -> str:
     before, after = solution.objective_before, solution.objective_after
     return (
-        f"Spending {brief(solution.spent)} lowers the objective by {share(before - after, before)}, "
-        f"from {brief(before)} to {brief(after)}."
+        f"Spending {brief(solution.spent)} lowers the objective by "
+        f"{share(before - after, before)}, from {brief(before)} to {brief(after)}."
     )

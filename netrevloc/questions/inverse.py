@@ -154,13 +154,14 @@ def solve_inverse(
 
 
 def _no_answer(service: Service, within_caps: bool) -> NoAnswerError:
+    cause = f"No changes within the clients' caps make {service.title} a median."
     if within_caps:
-        cause = f"Only removing all demand makes {service.title} a median at least cost, which is no answer."
-    else:
-        cause = f"No changes within the clients' caps make {service.title} a median."
-    fix = "Allow increases, or larger ones, near it with a column max_increase."
+        cause = (
+            f"The cheapest way to make {service.title} a median, if not the only one, is removing "
+            "all demand, which is no answer."
+        )
     if service.facilities.in_plane:
-        fix = f"It may lie outside the clients' convex hull, where no weights can help. If not: {fix[0].lower()}{fix[1:]}"
-    elif within_caps:
-        fix = f"Another vertex is nearer to the demand however it is reduced. {fix}"
-    return NoAnswerError(f"{cause} {fix}")
+        cause += " Outside the clients' convex hull, no other weights can do it."
+    return NoAnswerError(
+        f"{cause} Allow increases near the facility, or larger ones, with a column max_increase."
+    )

@@ -46,7 +46,7 @@ class Median(Result):
         return {**self._json(), "unreachable": self.unreachable.to_dict()}
 
     def table(self) -> Columns:
-        columns = {"location": [self._place.names[0]], "objective": [self.objective]}
+        columns: Columns = {"location": [self._place.names[0]], "objective": [self.objective]}
         return {**columns, **self._place.detail_columns()}
 
     def to_networkx(self) -> "nx.Graph[Any]":

@@ -69,7 +69,8 @@ class _Map:
         self._cell = (float(np.ptp(scene.sites, axis=0).max()) or 1.0) / _GRID
 
     def on_grid(self, xy: Floats) -> Floats:
-        return (xy - self._corner) / self._cell * (1, -1)
+        cells: Floats = (xy - self._corner) / self._cell
+        return cells * (1, -1)
 
     def packed(self, xy: Floats) -> dict[str, Any]:
         x, y = np.round(self.on_grid(xy)).clip(-(2**29), 2**29).T

@@ -75,7 +75,7 @@ def _far_pivots(
     largest_piece = np.bincount(piece := csgraph.connected_components(links)[1]).argmax()
     pivots, rows, nearest = [int(np.argmax(piece == largest_piece))], [], np.full(size, np.inf)
     for _ in range(min(most, size)):
-        rows.append(csgraph.dijkstra(links, indices=pivots[-1]))
+        rows.append(csgraph.dijkstra(links, indices=pivots[-1:])[0])
         span = max(2.0, float(rows[0][np.isfinite(rows[0])].max()))
         rows[-1][np.isinf(rows[-1])] = 0.75 * span  # Separate pieces are drawn near, but apart.
         nearest = np.minimum(nearest, rows[-1])

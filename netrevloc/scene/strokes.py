@@ -37,7 +37,7 @@ NO_STROKES = Strokes(np.zeros((0, 2)), np.zeros(1, dtype=np.int64), np.zeros(0, 
 
 
 def strokes_of(streets: Streets, xy: Floats, flatten: Callable[[Floats], Floats] | None) -> Strokes:
-    """`xy` is the vertices on the map. `flatten` takes the network's coordinates there, if it can."""
+    """`xy` is the vertices on the map. `flatten`, if given, takes other coordinates there."""
     tail, head = streets.tail, streets.head
     key = np.minimum(tail, head) * len(xy) + np.maximum(tail, head)
     cells = streets.edge_data.get("geometry", []) if flatten else []

@@ -6,6 +6,7 @@ import gzip
 import io
 import lzma
 import os
+import unicodedata
 import zipfile
 import zlib
 from collections.abc import Iterator
@@ -126,13 +127,15 @@ class File:
             text = self._decode_code_page(content)
         if "\0" in text:
             raise self._not_text()
-        return _with_newlines(text)
+        # macOS stores an accent apart from its letter, which must not make another id.
+        return unicodedata.normalize("NFC", _with_newlines(text))
 
     def _decode_code_page(self, content: bytes) -> str:
         from charset_normalizer import from_bytes
 
         if _wide_encoding(content) or b"\0" in content:
             raise self._not_text()
+        self._refuse_damaged_utf8(content)
         sample = b"\n".join([line for line in content.splitlines() if not line.isascii()][:500])
         chaos = {
             encoding: match.chaos
@@ -150,6 +153,17 @@ class File:
                  "as UTF-8.")  # fmt: skip
             return text
         raise self._not_text()
+
+    def _refuse_damaged_utf8(self, content: bytes) -> None:
+        """Read as a code page, one stray byte would garble every other name."""
+        text = content.decode(errors="replace")
+        stray = text.count("\ufffd")
+        if 0 < 2 * stray < len(text) - len(text.encode("ascii", errors="ignore")):
+            line = text.count("\n", 0, text.find("\ufffd")) + 1
+            raise NetrevlocError(
+                f"{self}, line {line}: a character is not UTF-8, though the rest of the file is. "
+                "Type it again, and save the file as UTF-8."
+            )
 
     def _not_text(self) -> NetrevlocError:
         return NetrevlocError(

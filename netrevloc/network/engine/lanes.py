@@ -19,6 +19,7 @@ from netrevloc.arrays import Floats
 LANES = 16
 
 Operand = Floats | float
+Row = int | np.integer[Any]
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 _VECTOR = ir.VectorType(ir.DoubleType(), LANES)
@@ -72,13 +73,13 @@ def filled(value: float) -> Floats:
 
 
 @_native(lambda b, table, row: b.load(b.gep(table, [row]), align=8))
-def load(table: Floats, row: int) -> Floats:
+def load(table: Floats, row: Row) -> Floats:
     """`table` must be C-contiguous, with a column for each lane."""
     return np.array(table[row])
 
 
 @_native(lambda b, table, row, value: b.store(value, b.gep(table, [row]), align=8), types.none)
-def store(table: Floats, row: int, value: Operand) -> None:
+def store(table: Floats, row: Row, value: Operand) -> None:
     table[row] = value
 
 

@@ -1,0 +1,53 @@
+"""Run the benchmarks: `python -m tests.benchmarks [NAME ...]`.
+
+Each figure is a ratio against a peer in the same run. The exit status is 1 if a target is missed.
+"""
+
+import argparse
+import os
+import platform
+import sys
+import tempfile
+import warnings
+from contextlib import chdir
+from importlib.metadata import version
+
+import netrevloc as nrl
+from tests.benchmarks import city, files, pictures, plane, scale
+from tests.support import DATA
+
+BENCHMARKS = {
+    "solve": city.solve,
+    "compare": city.compare,
+    "peers": city.peers,
+    "compile": city.compilation,
+    "scale": scale.tenfold,
+    "plane": plane.median_and_growth,
+    "variants": city.variants,
+    "files": files.osm_and_snapping,
+    "pictures": pictures.picture_and_report,
+}
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("names", nargs="*", metavar="NAME", help=", ".join(BENCHMARKS))
+    names = parser.parse_args().names or list(BENCHMARKS)
+    if unknown := set(names) - set(BENCHMARKS):
+        parser.error(f"there is no benchmark {', '.join(unknown)}")
+    if not (DATA / "dimacs").exists():
+        parser.error("set NETREVLOC_DATA to the folder of third-party networks")
+    warnings.simplefilter("ignore", nrl.NetrevlocWarning)
+    packages = ", ".join(f"{name} {version(name)}" for name in ("numpy", "scipy", "numba"))
+    print(f"{os.cpu_count()} cores, Python {platform.python_version()}, {packages}")
+    missed = 0
+    with tempfile.TemporaryDirectory() as folder, chdir(folder):
+        for name in names:
+            print(f"\n{name}")
+            for figure in BENCHMARKS[name]():
+                print(f"  {figure}", flush=True)
+                missed += figure.missed
+    sys.exit(1 if missed else 0)
+
+
+main()

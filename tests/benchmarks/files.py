@@ -1,0 +1,43 @@
+"""Planners' files."""
+
+from dataclasses import replace
+
+import numpy as np
+
+import netrevloc as nrl
+from netrevloc.tables.table import Table
+from tests.benchmarks.generated import write_osm
+from tests.benchmarks.measure import NEW_YORK, Figure, one_search, seconds
+
+
+def osm_and_snapping():
+    import osmnx
+
+    file, graphs = write_osm(320, "generated.osm"), []
+    peer = seconds(
+        lambda: graphs.append(osmnx.graph_from_xml(file, simplify=False, retain_all=True)), 1
+    )
+    for reader in (nrl.read_network, nrl.read_graph):
+        ours = seconds(lambda reader=reader: reader(file), 3)
+        detail = f"{ours:.2f} s against {peer:.2f} s"
+        yield Figure(
+            f"{reader.__name__}, 102,400 OSM nodes, against OSMnx",
+            peer / ours,
+            "x",
+            detail,
+            at_least=3,
+        )
+    assert set(nrl.read_graph(file).edges()) == set(graphs.pop().edges())
+
+    city, random = nrl.read_network(*NEW_YORK), np.random.default_rng(0)
+    lon, lat = (random.choice(city.streets.xy, 100_000) + random.normal(0, 0.001, (100_000, 2))).T
+    table = Table("generated points", {"lon": lon, "lat": lat}, len(lon), str)
+    # A fresh copy has nothing prepared, so the core and the k-d tree are in the time.
+    snapping = seconds(lambda: replace(city.streets).locate_rows(table))
+    yield Figure(
+        "100,000 points snapped to New York",
+        snapping / one_search(city),
+        "searches",
+        f"{snapping:.2f} s",
+        at_most=20,
+    )

@@ -1,0 +1,50 @@
+"""New York's picture and report."""
+
+import statistics
+import time
+from functools import partial
+from pathlib import Path
+
+import netrevloc as nrl
+from netrevloc.plotting.figure import save_figure
+from tests.benchmarks.measure import NEW_YORK, Figure, one_search, seconds
+from tests.support import chromium
+
+# From the input event until the next frame has been drawn.
+_STEP = """async (slider, share) => {
+    const start = performance.now();
+    slider.value = slider.max * share;
+    slider.dispatchEvent(new Event("input"));
+    await new Promise((done) => requestAnimationFrame(() => setTimeout(done)));
+    return performance.now() - start;
+}"""
+
+
+def picture_and_report():
+    city = nrl.read_network(*NEW_YORK)
+    solution, search = nrl.solve_reverse(city, 1001, "20%"), one_search(city)
+    for plot in (nrl.plot_reductions, nrl.plot_traffic):
+        # Once only: the first picture also finds the median before the reductions.
+        drawing = seconds(partial(save_figure, partial(plot, solution), Path("city.png")), 1)
+        yield Figure(
+            f"{plot.__name__} as PNG", drawing / search, "searches", f"{drawing:.2f} s", at_most=100
+        )
+    with chromium() as browser:
+        for name, result in (("solve", solution), ("compare", nrl.compare_facilities(city, "20%"))):
+            path = Path(f"{name}.html").resolve()
+            nrl.write_report(result, path)
+            page, start = browser.new_page(), time.perf_counter()
+            page.goto(path.as_uri())
+            page.wait_for_selector("body[data-ready]")
+            opened = f"opens in {time.perf_counter() - start:.1f} s"
+            yield Figure(
+                f"the report of {name}", path.stat().st_size / 1e6, "MB", opened, at_most=15
+            )
+            steps = [page.locator("#slider").evaluate(_STEP, k / 20) for k in range(21)]
+            yield Figure(
+                "a step of its slider",
+                statistics.median(steps),
+                "ms",
+                f"slowest {max(steps):.0f} ms",
+                at_most=100,
+            )
