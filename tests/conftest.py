@@ -6,8 +6,8 @@ from pathlib import Path
 
 import matplotlib as mpl
 import pytest
+from click.testing import CliRunner
 from hypothesis import settings
-from typer.testing import CliRunner
 
 from netrevloc.cli.commands import app
 from netrevloc.network import median, routes

@@ -1,15 +1,20 @@
 """The command line: options in, text out."""
 
+import gc
 import os
 import sys
+
+from netrevloc.collector import collector_paused
 
 INTERRUPTED = 130
 
 
 def main() -> None:
     try:
-        from netrevloc.cli.commands import app
+        with collector_paused():
+            from netrevloc.cli.commands import app
 
+            gc.freeze()  # What imports made is never garbage, now or at exit.
         app(prog_name="netrevloc")
     except KeyboardInterrupt:
         leave_interrupted()

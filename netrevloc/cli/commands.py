@@ -3,10 +3,11 @@
 from pathlib import Path
 from typing import Annotated, Any
 
-import typer
+import click
 
 from netrevloc import __version__
 from netrevloc.bundled import bundled
+from netrevloc.cli.declaring import Option, command
 from netrevloc.cli.info import info
 from netrevloc.cli.options import (
     Budget,
@@ -16,8 +17,6 @@ from netrevloc.cli.options import (
     OptionalBudget,
     Source,
     Travel,
-    command,
-    option,
 )
 from netrevloc.cli.outputs import TABLES, AllClients, Delivery, Outputs, Report
 from netrevloc.cli.paper import paper
@@ -33,23 +32,14 @@ from netrevloc.questions.reverse import check_goal, solve_reverse
 DEMO_FACILITY = "depot"
 _SOLVE_FIGURES = ("reductions", "traffic", "curve")
 
-app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
 
+@click.group(context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
+@click.version_option(__version__, message="netrevloc %(version)s")
+def app() -> None:
+    """A facility cannot move, but a budget can reduce the demand on it. Whose should go?
 
-def _show_version(wanted: bool) -> None:
-    if wanted:
-        print(f"netrevloc {__version__}")
-        raise typer.Exit
-
-
-@app.callback()
-def overview(
-    version: Annotated[
-        bool,
-        typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version."),
-    ] = False,
-) -> None:
-    """A facility cannot move, but a budget can reduce the demand on it. Whose should go?"""
+    INPUT is a network, or a table of points in the plane. Start with `netrevloc demo`.
+    """
 
 
 def demo(outputs: Outputs, report: Report = None) -> None:
@@ -67,22 +57,20 @@ def solve(
     outputs: Outputs,
     budget: OptionalBudget = None,
     target: Annotated[
-        str | None, option("Instead of a budget: the objective to reach, or 70% of its start.", "T")
+        str | None, Option("Instead of a budget: the objective to reach, or 70% of its start.", "T")
     ] = None,
-    whole: Annotated[
-        bool, option("Reduce each client fully or not at all.", None, "--whole")
-    ] = False,
-    time_limit: Annotated[float | None, option("For --whole. Default: 60.", "SECONDS")] = None,
+    whole: Annotated[bool, Option("Reduce each client fully or not at all.")] = False,
+    time_limit: Annotated[float | None, Option("For --whole. Default: 60.", "SECONDS")] = None,
     median: Annotated[
         str,
-        option(
+        Option(
             "How to find the median afterwards: pruned (default), exhaustive or none.", "METHOD"
         ),
     ] = "pruned",
     jobs: Jobs = None,
     figure: Annotated[
         str | None,
-        option(
+        Option(
             "What --plot draws: reductions (default), traffic or curve.", "NAME", panel="Output"
         ),
     ] = None,
@@ -108,7 +96,7 @@ def median(
     travel: Travel,
     outputs: Outputs,
     median: Annotated[
-        str, option("pruned (default) or exhaustive: the same answer.", "METHOD")
+        str, Option("pruned (default) or exhaustive: the same answer.", "METHOD")
     ] = "pruned",
     candidates: Candidates = None,
     jobs: Jobs = None,
@@ -128,16 +116,16 @@ def compare(
     candidates: Candidates = None,
     existing: Annotated[
         list[str] | None,
-        option("A facility that stays; sites are judged as additions. Repeatable.", "F"),
+        Option("A facility that stays; sites are judged as additions. Repeatable.", "F"),
     ] = None,
-    top: Annotated[str, option("How many sites to rank. Default: 10.", "N|all")] = "10",
+    top: Annotated[str, Option("How many sites to rank. Default: 10.", "N|all")] = "10",
     scheduler: Annotated[
-        str | None, option("Spread the work over a Dask cluster.", "ADDRESS")
+        str | None, Option("Spread the work over a Dask cluster.", "ADDRESS")
     ] = None,
     jobs: Jobs = None,
     figure: Annotated[
         str | None,
-        option("What --plot draws: comparison (default) or ranking.", "NAME", panel="Output"),
+        Option("What --plot draws: comparison (default) or ranking.", "NAME", panel="Output"),
     ] = None,
     report: Report = None,
 ) -> None:
@@ -186,4 +174,4 @@ def inverse(
 
 
 for function in (demo, solve, median, compare, curve, inverse, info, paper):
-    app.command()(command(function))
+    app.add_command(command(function))

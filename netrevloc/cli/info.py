@@ -4,7 +4,8 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import Annotated
 
-from netrevloc.cli.options import Json, Source, option
+from netrevloc.cli.declaring import Option
+from netrevloc.cli.options import Json, Source
 from netrevloc.cli.terminal import BAD_INPUT, fail, hearing
 from netrevloc.errors import NetrevlocError
 from netrevloc.io.inspection import inspect
@@ -18,7 +19,7 @@ from netrevloc.summary import Summary
 def info(
     source: Source,
     direction: Annotated[
-        str, option("The travel for which routes are checked. Default: to.", "to|from|round-trip")
+        str, Option("The travel for which routes are checked. Default: to.", "to|from|round-trip")
     ] = "to",
     json: Json = False,
 ) -> None:

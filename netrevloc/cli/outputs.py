@@ -8,7 +8,8 @@ from pathlib import Path
 from typing import Annotated, Any
 
 import netrevloc
-from netrevloc.cli.options import Json, Source, option
+from netrevloc.cli.declaring import Option
+from netrevloc.cli.options import Json, Source
 from netrevloc.errors import NetrevlocError
 from netrevloc.io import geojson, write
 from netrevloc.io.output import check_output, write_all
@@ -24,11 +25,9 @@ DATA = (*TABLES, ".graphml", ".geojson")
 PICTURES = (".png", ".svg", ".pdf")
 
 Report = Annotated[
-    Path | None, option("An interactive page that works offline.", "FILE.html", panel="Output")
+    Path | None, Option("An interactive page that works offline.", "FILE.html", panel="Output")
 ]
-AllClients = Annotated[
-    bool, option("List unchanged clients too in a CSV.", None, "--all-clients", panel="Output")
-]
+AllClients = Annotated[bool, Option("List unchanged clients too in a CSV.", panel="Output")]
 
 
 @dataclass(frozen=True)
@@ -36,14 +35,14 @@ class Outputs:
     json: Json = False
     out: Annotated[
         list[Path] | None,
-        option(
+        Option(
             "The result as .csv, .json, .graphml or .geojson. Repeat it for several.",
             "FILE",
             panel="Output",
         ),
     ] = None
     plot: Annotated[
-        Path | None, option("A picture: .png, .svg or .pdf.", "FILE", panel="Output")
+        Path | None, Option("A picture: .png, .svg or .pdf.", "FILE", panel="Output")
     ] = None
 
 

@@ -10,7 +10,7 @@ import numpy as np
 
 import netrevloc
 from netrevloc.bundled import bundled
-from netrevloc.cli.options import option
+from netrevloc.cli.declaring import Option
 from netrevloc.cli.outputs import PICTURES
 from netrevloc.cli.terminal import hearing
 from netrevloc.clients import Clients
@@ -99,12 +99,12 @@ _CANNOT_MATCH = (
 
 def paper(
     ruspini: Annotated[
-        str | None, option("Ruspini's 75 points, for Tables 4 and 5.", "FILE")
+        str | None, Option("Ruspini's 75 points, for Tables 4 and 5.", "FILE")
     ] = None,
-    p654: Annotated[str | None, option("TSPLIB's p654, for those and Figure 1.", "FILE")] = None,
-    seed: Annotated[int, option("For their weights and costs. Default: 0.", "N")] = 0,
+    p654: Annotated[str | None, Option("TSPLIB's p654, for those and Figure 1.", "FILE")] = None,
+    seed: Annotated[int, Option("For their weights and costs. Default: 0.", "N")] = 0,
     plot: Annotated[
-        Path | None, option("Draw Figure 1; needs --p654.", "FILE", panel="Output")
+        Path | None, Option("Draw Figure 1; needs --p654.", "FILE", panel="Output")
     ] = None,
 ) -> None:
     """Repeat the results of Tour-Savadkoochi and Fathali (2025) beside the printed ones."""

@@ -10,8 +10,6 @@ from contextlib import contextmanager
 from functools import cached_property
 from typing import TYPE_CHECKING, NoReturn
 
-import typer
-
 from netrevloc import notices
 from netrevloc.cli import leave_interrupted
 from netrevloc.errors import NetrevlocError, NetrevlocWarning, NoAnswerError
@@ -76,7 +74,7 @@ def session() -> Iterator[None]:
 
 def fail(message: str, status: int) -> NoReturn:
     tell("error", message)
-    raise typer.Exit(status)
+    sys.exit(status)
 
 
 class _Bars:

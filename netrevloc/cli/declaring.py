@@ -1,0 +1,75 @@
+"""Click commands from annotated functions."""
+
+import inspect
+from collections.abc import Callable
+from dataclasses import dataclass, is_dataclass
+from types import NoneType, UnionType
+from typing import Any, get_args, get_origin
+
+import click
+
+from netrevloc.cli.terminal import session
+
+_PANELS = ("Question", "Input", "Output")
+
+
+@dataclass(frozen=True)
+class Option:
+    """Marks a parameter, inside `Annotated`. Its name gives the flag, and its type the rest."""
+
+    text: str
+    metavar: str | None = None
+    panel: str = "Question"
+
+
+def command(function: Callable[..., None]) -> click.Command:
+    """A parameter that is a dataclass stands for all the options in it."""
+    own = inspect.signature(function).parameters.values()
+    groups: dict[str, Any] = {p.name: p.annotation for p in own if is_dataclass(p.annotation)}
+    members = {name: inspect.signature(group).parameters for name, group in groups.items()}
+    flat = [one for p in own for one in (members[p.name].values() if p.name in groups else [p])]
+
+    def run(**given: Any) -> None:
+        given = {name: list(v) or None if isinstance(v, tuple) else v for name, v in given.items()}
+        for name, group in groups.items():
+            given[name] = group(**{member: given.pop(member) for member in members[name]})
+        with session():
+            function(**given)
+
+    parameters = [_parameter(one) for one in flat]
+    return _Command(function.__name__, callback=run, params=parameters, help=function.__doc__)
+
+
+def _parameter(parameter: inspect.Parameter) -> click.Parameter:
+    if not hasattr(parameter.annotation, "__metadata__"):
+        return click.Argument([parameter.name])
+    kind, option = get_args(parameter.annotation)
+    if isinstance(kind, UnionType):
+        (kind,) = set(get_args(kind)) - {NoneType}
+    multiple = get_origin(kind) is list
+    kind = get_args(kind)[0] if multiple else kind
+    details: dict[str, Any] = {"help": option.text, "metavar": option.metavar, "multiple": multiple}
+    details |= {"is_flag": True} if kind is bool else {"type": kind}
+    details |= (
+        {"required": True}
+        if parameter.default is parameter.empty
+        else {"default": parameter.default}
+    )
+    made = _Option(["--" + parameter.name.replace("_", "-")], **details)
+    made.panel = option.panel
+    return made
+
+
+class _Option(click.Option):
+    panel: str
+
+
+class _Command(click.Command):
+    def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        for panel in _PANELS:
+            options = [
+                one for one in self.params if isinstance(one, _Option) and one.panel == panel
+            ]
+            if rows := [row for one in options if (row := one.get_help_record(ctx))]:
+                with formatter.section(panel):
+                    formatter.write_dl(rows, col_max=34)
