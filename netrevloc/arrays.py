@@ -20,4 +20,4 @@ class ReadOnly:
 def dot(left: Floats, right: Floats) -> float:
     """The sum of products. Its rounding depends neither on BLAS threads nor on zero terms."""
     products = left * right
-    return float((products if products.all() else products[products != 0]).sum())
+    return float((products if (kept := products != 0).all() else products[kept]).sum())

@@ -25,7 +25,7 @@ LAYERS = [
     {"tables", "highs", "bundled"},
     {"geo", "ids", "limits", "notices"},
     {"extras"},
-    {"errors", "arrays", "phrases", "background"},
+    {"errors", "arrays", "phrases", "background", "collector"},
 ]
 LAYER_OF = {part: row for row, parts in enumerate(LAYERS) for part in parts}
 PACKAGE = ROOT / "netrevloc"

@@ -150,3 +150,17 @@ def test_the_paper_command(run, write):
     ):
         assert text in outcome.out
     assert "--p654" in run.error("paper", "--plot", "figure.svg")
+
+
+@pytest.mark.parametrize("p", [1.2, 2, 6])
+@pytest.mark.parametrize("giant", [1, 10_000])
+def test_a_sampled_start_changes_nothing(p, giant, monkeypatch):
+    random = np.random.default_rng(0)
+    xy, weight = random.lognormal(0, 1, (12_000, 2)), random.uniform(1, 2, 12_000)
+    weight[7] *= 2 * giant
+    sampled = nrl.find_median(points(xy, weight, p))
+    monkeypatch.setattr(weiszfeld, "MANY", inf)
+    assert sampled.objective == pytest.approx(
+        nrl.find_median(points(xy, weight, p)).objective, rel=1e-9
+    )
+    assert (sampled.location == tuple(xy[7])) == (giant > 1)

@@ -2,6 +2,7 @@
 
 import re
 
+import numpy as np
 import openpyxl
 import pytest
 
@@ -161,3 +162,22 @@ def test_a_stray_byte_does_not_garble_the_other_names(write):
     table = write("p.csv", "name,x,y\nMüller,1,2\nJosé,3,4\n".encode() + b"K\xf6ln,5,6\n")
     with pytest.raises(nrl.NetrevlocError, match="line 4: a character is not UTF-8"):
         nrl.read_points(table)
+
+
+@pytest.mark.parametrize(
+    ("edges", "as_arrays"),
+    [
+        (EDGES, True),
+        ("u,v,length\n-1,0,0.5\n0,10,1.250\n", True),
+        ("u,v,length\n007,7,1\n", False),
+        ("u,v,length\n-0,0,1\n", False),
+        ("u,v,length\n1.10,1.1,1\n", False),
+        ("u,v,length\n1,99999999999999999999,1\n", False),
+        ("u,v,length\n1,2,1\n\n2,3,1\n", False),
+    ],
+)
+def test_the_numeric_fast_path_equals_reading_text(edges, as_arrays, write, monkeypatch):
+    as_text = nrl.read_graph(write("e.csv", edges))
+    monkeypatch.setattr(delimited, "NUMERIC_FROM", 0)
+    assert isinstance(delimited.parse_table("t", edges).columns["length"], np.ndarray) == as_arrays
+    assert list(nrl.read_graph("e.csv").edges(data=True)) == list(as_text.edges(data=True))

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass, field
+from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -107,7 +108,7 @@ def _read_ways(file: File, mode: Mode) -> _Ways:
         for way in (
             osmium.FileProcessor(data, osmium.osm.WAY).with_filter(highways).with_filter(locations)
         ):
-            tags = dict(iter(way.tags))
+            tags = dict(islice(way.tags, len(way.tags)))  # Running off its end is slow.
             if osm_rules.is_open(tags, mode) and not way.deleted and way.id not in deleted:
                 nodes = [(node.ref, (at := node.location).x, at.y) for node in way.nodes]
                 ways.ids.append(way.id)

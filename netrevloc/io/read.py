@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any, get_args
 
 from netrevloc import geo
 from netrevloc.clients import read_amounts
+from netrevloc.collector import collector_paused
 from netrevloc.errors import Faults, NetrevlocError
 from netrevloc.io.dimacs import read_dimacs
 from netrevloc.io.edge_table import end_columns, read_edge_table
@@ -140,7 +141,7 @@ def read_input(source: Any, options: Options, wanted: type | None = None) -> Rea
     """A network or points, as the source says. Its faults and the demand's are raised together."""
     options = _checked(options)
     found = demand = None
-    with progress("Reading"), Faults() as faults:
+    with progress("Reading"), collector_paused(), Faults() as faults:
         with faults.check():
             found = _read_source(source, options, wanted)
         if options.demand is not None and not isinstance(found, Table):

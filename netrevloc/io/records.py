@@ -42,6 +42,7 @@ def number_rows(
 
 
 def _clean_columns(body: str, names: tuple[str, ...], tag: str | None) -> dict[str, Column] | None:
+    """The columns at one stroke, if each line is just its tag and its numbers."""
     # Whole numbers parse faster, and are what these files nearly always hold.
     kind = np.float64 if "." in body else np.int64
     fields = [*([("tag", "S2")] if tag else []), *((name, kind) for name in names)]

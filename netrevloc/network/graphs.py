@@ -8,12 +8,13 @@ import numpy as np
 from netrevloc import geo
 from netrevloc.arrays import Floats
 from netrevloc.clients import AMOUNTS, Clients
+from netrevloc.collector import collector_paused
 from netrevloc.errors import NetrevlocError
 from netrevloc.ids import Ids
 from netrevloc.network.assembly import CLIENT_DETAILS, Draft, make_draft, vertex_table
 from netrevloc.network.streets import Streets
 from netrevloc.places import as_point
-from netrevloc.tables.table import Column, Table, columns_of, is_blank
+from netrevloc.tables.table import Column, Table, columns_of
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -23,6 +24,7 @@ _RESULTS = ("reduction", "increase", "new_weight", "distance")
 _RESTATED = (*AMOUNTS, *CLIENT_DETAILS, "through")
 
 
+@collector_paused()
 def draft_from_graph(graph: "nx.Graph[Any]", length: str | None) -> Draft:
     import networkx as nx
 
@@ -73,6 +75,7 @@ def graph_details(data: Mapping[str, Any], length: str | None) -> dict[str, Any]
     }
 
 
+@collector_paused()
 def graph_from_streets(
     streets: Streets, clients: Clients, results: Mapping[str, Floats]
 ) -> "nx.Graph[Any]":
@@ -81,7 +84,7 @@ def graph_from_streets(
 
     ends = np.stack([streets.tail, streets.head])
     ends = ends if streets.directed else np.sort(ends, axis=0)
-    parallel = len(np.unique(ends[0] * len(streets.ids) + ends[1])) < len(streets.tail)
+    parallel = not np.diff(np.sort(ends[0] * len(streets.ids) + ends[1])).all()
     kinds = (nx.Graph, nx.DiGraph, nx.MultiGraph, nx.MultiDiGraph)
     graph: nx.Graph[Any] = kinds[2 * (parallel or bool(streets.edge_keys)) + streets.directed]()
     graph.graph.update(streets.graph_data)
@@ -115,18 +118,23 @@ def _vertex_records(
     own = _client_columns(streets, clients) | dict(results)
     summed = [name for name in ("weight", "reduction", "increase", "new_weight") if name in own]
     columns |= {name: np.bincount(homes, own[name], size).astype(np.float64) for name in summed}
-    columns["cost"] = np.ones(size)
+    crowded = np.bincount(homes, minlength=size)[homes] > 1
+    alone = np.full(size, -1)
+    alone[homes[~crowded]] = np.flatnonzero(~crowded)
+    listed = {name: _listed(cells) for name, cells in own.items()}
+    for name in [name for name in own if name not in summed]:
+        cells = [*listed[name], 1.0 if name == "cost" else None]
+        columns[name] = [cells[row] for row in alone.tolist()]
+    if "clients" in columns:  # A list of the clients that were read is out of date.
+        columns["clients"] = [None if "{" in str(cell) else cell for cell in columns["clients"]]
     records = list(_records(columns, size))
-    for record in records:
-        if isinstance(record.get("clients"), list | tuple | str) and "{" in str(record["clients"]):
-            del record["clients"]
-    crowded = (np.bincount(homes, minlength=size) > 1).tolist()
-    for home, client in zip(homes.tolist(), _records(own, len(homes)), strict=True):
-        if crowded[home]:
-            records[home].setdefault("clients", []).append(client)
-            records[home].pop("cost", None)
-            client = {"distance": client["distance"]} if "distance" in client else {}
-        records[home].update(client)
+    for row in np.flatnonzero(crowded).tolist():
+        client = {name: cells[row] for name, cells in listed.items() if cells[row] is not None}
+        record = records[homes[row]]
+        if record.pop("cost", None) is not None:  # The first of this vertex's clients.
+            record["clients"] = []
+        record["clients"].append(client)
+        record.update({name: client[name] for name in client.keys() & {"distance"}})
     return records
 
 
@@ -155,13 +163,19 @@ def _client_columns(streets: Streets, clients: Clients) -> dict[str, Column]:
 
 def _records(columns: Mapping[str, Column], size: int) -> Iterator[dict[str, Any]]:
     """A dictionary for each row, without its empty cells."""
-    lists = [_listed(cells) for cells in columns.values()]
-    for row in zip(*lists, strict=True) if lists else [()] * size:
-        yield {name: cell for name, cell in zip(columns, row, strict=True) if cell is not None}
+    lists = {name: _listed(cells) for name, cells in columns.items()}
+    lists = {name: cells for name, cells in lists.items() if any(c is not None for c in cells)}
+    gappy = [name for name, cells in lists.items() if any(c is None for c in cells)]
+    for row in zip(*lists.values(), strict=True) if lists else [()] * size:
+        record = dict(zip(lists, row))  # noqa: B905 (checking each row's length doubles the time)
+        for name in gappy:
+            if record[name] is None:
+                del record[name]
+        yield record
 
 
 def _listed(cells: Column) -> list[Any]:
     if not isinstance(cells, np.ndarray):
-        return [None if is_blank(cell) else cell for cell in cells]
+        return [None if type(cell) is str and not cell.strip() else cell for cell in cells]
     finite = np.isfinite(cells)
     return list(cells.tolist() if finite.all() else np.where(finite, cells, None).tolist())  # type: ignore[call-overload]

@@ -22,7 +22,9 @@ def checked_norm(norm: Any) -> float:
 
 def lengths(dx: Floats, dy: Floats, p: float) -> Floats:
     if p == 2:
-        return np.sqrt(dx * dx + dy * dy)
+        squares = dx * dx
+        squares += dy * dy
+        return np.sqrt(squares, out=squares)
     if p == 1:
         return np.abs(dx) + np.abs(dy)
     longer = np.maximum(np.abs(dx), np.abs(dy))
@@ -34,18 +36,16 @@ def lengths(dx: Floats, dy: Floats, p: float) -> Floats:
     return scaled
 
 
-def gradients(dx: Floats, dy: Floats, length: Floats, p: float) -> tuple[Floats, Floats]:
-    """The gradient of each length, for 1 < p < infinity. It is 0 where the length is."""
+def gradients(away: Floats, length: Floats, p: float) -> Floats:
+    """The gradient of each column's length, for 1 < p < infinity. It is 0 where the length is."""
     if p == 2:
-        divisor = length if length.all() else np.where(length > 0, length, 1.0)
-        return dx / divisor, dy / divisor
+        return away * (1 / (length if length.min() > 0 else np.where(length > 0, length, 1.0)))
     # Against the longer side, not the rounded length, whose error a large p would magnify.
-    longer = np.maximum(np.abs(dx), np.abs(dy))
-    longer[longer == 0] = 1.0
-    x, y = np.abs(dx) / longer, np.abs(dy) / longer
-    x_power, y_power = x ** (p - 1), y ** (p - 1)
-    divisor = np.maximum(x_power * x + y_power * y, 1.0) ** (1 - 1 / p)
-    return np.sign(dx) * x_power / divisor, np.sign(dy) * y_power / divisor
+    longer = np.abs(away).max(axis=0)
+    sides = np.abs(away) / np.where(longer > 0, longer, 1.0)
+    powers = sides ** (p - 1)
+    slopes: Floats = powers / np.maximum((powers * sides).sum(axis=0), 1.0) ** (1 - 1 / p)
+    return np.sign(away) * slopes
 
 
 def dual_length(vector: Floats, p: float) -> float:
@@ -66,11 +66,11 @@ def descents(dx: Floats, dy: Floats, weight: Floats, p: float) -> Floats:
             [np.where(way * side < -level, 1.0, -1.0) for side in sides for way in (1, -1)]
         )
     length = lengths(dx, dy, p)
-    slopes = np.array(gradients(dx, dy, length, p))
+    slopes = gradients(np.array([dx, dy]), length, p)
     ways = np.array([[1.0, 0], [-1, 0], [0, 1], [0, -1]])
     pull = slopes @ weight
     if not length.all() and pull.any():  # A client on the point makes a cone, not a plane.
         size = np.array([dual_length(pull, p)])
-        ways = np.vstack([ways, -np.concatenate(gradients(pull[:1], pull[1:], size, p / (p - 1)))])
+        ways = np.vstack([ways, -gradients(pull[:, None], size, p / (p - 1)).T])
     rates: Floats = np.where(length > 0, -ways @ slopes, -1.0)
     return rates

@@ -35,11 +35,15 @@ def centre(corners: Floats) -> Floats:
     area = np.abs(_turns(spokes))
     if not area.sum() > 0:
         return middle
-    shift: Floats = area @ (spokes + np.roll(spokes, -1, axis=0)) / (3 * area.sum())
+    shift: Floats = area @ (spokes + _following(spokes)) / (3 * area.sum())
     return middle + shift
 
 
 def _turns(spokes: Floats) -> Floats:
     """Twice the signed area between each spoke and the next."""
-    following = np.roll(spokes, -1, axis=0)
+    following = _following(spokes)
     return spokes[:, 0] * following[:, 1] - spokes[:, 1] * following[:, 0]
+
+
+def _following(corners: Floats) -> Floats:
+    return np.concatenate([corners[1:], corners[:1]])

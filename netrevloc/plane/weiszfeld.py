@@ -9,14 +9,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from netrevloc.arrays import Floats, dot
+from netrevloc.arrays import Floats
 from netrevloc.plane import polygons
 from netrevloc.plane.norms import dual_length, gradients, lengths
 
 ACCURACY = 1e-9
 MOST_STEPS = 1000
-# The location is only as good as the root of the objective's error, so the aim is higher.
-_AIM = 1e-11
+# With more clients than this, a sample gives the start, and only a close client is tried.
+MANY = 10_000
+_SAMPLE, _SAMPLE_ACCURACY, _CLOSE = 4000, 1e-2, 1e-5
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,13 +39,21 @@ def plane_median(xy: Floats, weight: Floats, p: float) -> tuple[Floats, bool]:
         i, j = _middle(x + y, weight), _middle(x - y, weight)
         return xy[i] + np.array([1, -1]) * ((x[j] - x[i]) - (y[j] - y[i])) / 2, True
     share = weight / weight.sum()
-    centre = np.array([_sum(share, x), _sum(share, y)])
-    x, y = x - centre[0], y - centre[1]
-    best, converged = _iterate(x, y, share, p)
-    # An optimum on a client is only ever approached, so the nearest is tried exactly.
-    client = np.array([x[best.nearest], y[best.nearest]])
-    if dot(share, lengths(x - client[0], y - client[1], p)) <= best.objective * (1 + 1e-15):
-        return xy[best.nearest], converged
+    centre = _sum(xy.T, share)
+    shifted = xy.T - centre[:, None]
+    start = np.zeros(2)
+    if len(share) >= MANY:
+        every = len(share) // _SAMPLE
+        start = _iterate(
+            start, shifted[:, ::every].copy(), share[::every].copy(), p, _SAMPLE_ACCURACY
+        )[0].point
+    best, converged = _iterate(start, shifted, share, p, ACCURACY)
+    # An optimum on a client is only ever approached, so one that is close is tried exactly.
+    client = shifted[:, best.nearest]
+    if len(share) < MANY or np.abs(client - best.point).max() < _CLOSE * best.objective:
+        dx, dy = shifted - client[:, None]
+        if _sum(lengths(dx, dy, p), share) <= best.objective * (1 + 1e-14):
+            return xy[best.nearest], converged
     return centre + best.point, converged
 
 
@@ -55,16 +64,18 @@ def _middle(values: Floats, weight: Floats) -> int:
     return int(order[np.searchsorted(running, running[-1] / 2)])
 
 
-def _iterate(x: Floats, y: Floats, weight: Floats, p: float) -> tuple[_Probe, bool]:
-    region = polygons.box(x, y)
-    best = probe = _probe(np.zeros(2), x, y, weight, p)
+def _iterate(
+    start: Floats, xy: Floats, weight: Floats, p: float, accuracy: float
+) -> tuple[_Probe, bool]:
+    region = polygons.box(xy[0], xy[1])
+    best = probe = _probe(start, xy, weight, p)
     lower, gaps, tried = 0.0, [np.inf, np.inf], set()
     for _ in range(MOST_STEPS):
         best = min(probe, best, key=lambda one: one.objective)
         rise = (region - probe.point) @ probe.slope
         lower = max(lower, probe.objective + min(0.0, float(rise.min())))
         gaps.append(best.objective - lower)
-        if gaps[-1] <= _AIM * best.objective:
+        if gaps[-1] <= accuracy * lower:
             break
         region = polygons.cut(region, rise)
         inside = [step for step in probe.steps if polygons.holds(region, step)]
@@ -72,43 +83,45 @@ def _iterate(x: Floats, y: Floats, weight: Floats, p: float) -> tuple[_Probe, bo
             point = inside[0]
         elif best.nearest not in tried:
             tried.add(best.nearest)
-            point = np.array([x[best.nearest], y[best.nearest]])
+            point = xy[:, best.nearest]
         else:
             point = polygons.centre(region)
             if (point == probe.point).all():
                 break
-        probe = _probe(point, x, y, weight, p)
-    return best, best.objective - lower <= ACCURACY * lower
+        probe = _probe(point, xy, weight, p)
+    return best, bool(best.objective - lower <= accuracy * lower)
 
 
-def _probe(point: Floats, x: Floats, y: Floats, weight: Floats, p: float) -> _Probe:
-    dx, dy = point[0] - x, point[1] - y
-    length = lengths(dx, dy, p)
-    gx, gy = gradients(dx, dy, length, p)
-    objective, nearest = dot(weight, length), int(np.argmin(length))
-    slope = np.array([_sum(weight, gx), _sum(weight, gy)])
+def _probe(point: Floats, xy: Floats, weight: Floats, p: float) -> _Probe:
+    away = point[:, None] - xy
+    length = lengths(away[0], away[1], p)
+    pulls = gradients(away, length, p)
+    objective, slope, nearest = (
+        float(_sum(length, weight)),
+        _sum(pulls, weight),
+        int(np.argmin(length)),
+    )
     if length[nearest] == 0:
         held, pull = float(weight[length == 0].sum()), dual_length(slope, p)
-        return _Probe(
-            point, objective, slope * (1 - held / pull if pull > held else 0), [], nearest
-        )
+        slope *= 1 - held / pull if pull > held else 0
+        return _Probe(point, objective, slope, [], nearest)
 
     with np.errstate(all="ignore"):  # A step that is not finite lies in no polygon.
         grip = weight / length
-        if p == 2:
-            firmness = np.full(2, grip.sum())
-        else:
-            firmness = np.array([_sum(grip, (np.abs(d) / length) ** (p - 2)) for d in (dx, dy)])
+        firmness = (
+            np.full(2, grip.sum()) if p == 2 else _sum((np.abs(away) / length) ** (p - 2), grip)
+        )
         weiszfeld = point - slope / firmness
         # The same step with the curvature that Weiszfeld leaves out is Newton's, and much faster.
-        bend_x = grip * gx
-        xx, xy = firmness[0] - _sum(bend_x, gx), -_sum(bend_x, gy)
-        yy = firmness[1] - _sum(grip * gy, gy)
-        solved = np.array([yy * slope[0] - xy * slope[1], xx * slope[1] - xy * slope[0]])
-        newton = point - solved / ((p - 1) * (xx * yy - xy * xy))
+        bent = np.multiply(pulls, grip, out=away)
+        (xx, yy), mixed = firmness - _sum(bent, pulls), _sum(bent[0], pulls[1])
+        newton = point - np.array([[yy, mixed], [mixed, xx]]) @ slope / (
+            (p - 1) * (xx * yy - mixed**2)
+        )
     return _Probe(point, objective, slope, [newton, weiszfeld], nearest)
 
 
-def _sum(left: Floats, right: Floats) -> float:
-    """A sum of products that needs no array in between."""
-    return float(np.einsum("i,i", left, right))
+def _sum(left: Floats, right: Floats) -> Floats:
+    """Products added up over the clients. BLAS would be slower: it starts threads for this."""
+    total: Floats = np.einsum("...i,...i", left, right)
+    return total

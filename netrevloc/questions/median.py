@@ -8,6 +8,7 @@ import numpy as np
 
 from netrevloc.arrays import Bools, Floats
 from netrevloc.errors import NoAnswerError
+from netrevloc.geo import LONLAT
 from netrevloc.notices import warn
 from netrevloc.phrases import amount, count, listing
 from netrevloc.places import Places
@@ -62,6 +63,13 @@ class Median(Result):
         named = {} if site.name == site.point else {"name": site.json_name()}
         return {"location": list(site.point), **named, **figures, "converged": self.converged}
 
+    def _where(self) -> str:
+        """A vertex's id tells a planner little, so degrees follow it where they are known."""
+        site, xy = self._place[0], self._space.coordinates(self._place)
+        if site.point or xy is None or self._space.crs != LONLAT or np.isnan(xy).any():
+            return str(site)
+        return f"{site} ({xy[0, 0]:.5f},{xy[0, 1]:.5f})"
+
     def _summary(self) -> Summary:
         facts = [("Objective", amount(self.objective) + self._space.objective_unit)]
         if self.searches:
@@ -69,7 +77,7 @@ class Median(Result):
         if not self.converged:
             facts.append(("Accuracy", "the iteration did not converge"))
         facts += client_facts(self._space, self._served)
-        return Summary(f"The median is at {self._place[0]}", facts)
+        return Summary(f"The median is at {self._where()}", facts)
 
 
 def find_median(

@@ -170,6 +170,4 @@ class Solution(Result):
         if excess <= best * TIE:
             return "the facility itself is now a median"
         by = f"{share(excess, best)} higher" if best else f"{amount(excess)} higher"
-        return (
-            f"now at {self.median._place[0]}, with objective {amount(best)}; the facility's is {by}"
-        )
+        return f"now at {self.median._where()}, objective {amount(best)}; the facility's is {by}"

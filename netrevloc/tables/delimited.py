@@ -3,6 +3,7 @@
 import csv
 import io
 import re
+import warnings
 from collections.abc import Iterator
 from itertools import islice
 
@@ -10,8 +11,11 @@ import numpy as np
 
 from netrevloc.errors import NetrevlocError
 from netrevloc.tables import grid
+from netrevloc.tables.roles import MEASURE_HEADERS, plain_header
 from netrevloc.tables.table import Column, Table
 
+# Smaller tables keep their cells as text, so that an error can quote them as they were typed.
+NUMERIC_FROM = 100_000
 _SPACES = " "
 _SEPARATORS = (",", ";", "\t", "|", _SPACES)
 _SPACED_CELL = re.compile(r'"((?:[^"]|"")*)"(?!\S)|(\S+)')
@@ -27,7 +31,7 @@ def parse_table(source: str, text: str) -> Table:
     body = "".join(text.split("\n", header_end)[header_end:]).rstrip("\n")
     first_line = skipped + header_end + 1
 
-    clean = _split_clean(body, separator, len(header))
+    clean = _numeric_columns(body, separator, header) or _split_clean(body, separator, len(header))
     if clean is not None:
         span = range(first_line, first_line + len(clean[0]))
         return grid.make_table(source, header, clean, span, separator)
@@ -105,3 +109,26 @@ def _split_clean(body: str, separator: str, width: int) -> list[Column] | None:
     if not all(map(str.strip, cells[::width])):  # The row may be empty.
         return None
     return [cells[column::width] for column in range(width)]
+
+
+def _numeric_columns(body: str, separator: str, header: list[str]) -> list[Column] | None:
+    """Arrays without a string for each cell, if all are plain numbers that lose nothing by it."""
+    if len(body) < NUMERIC_FROM or separator != ",":
+        return None
+    content = b"\n%b\n" % body.encode()
+    if content.translate(None, b"0123456789.,-\n") or b"\n\n" in content:
+        return None
+    # 007 and -0 are other ids than 7 and 0. All that sorts before "." here starts a number.
+    codes = np.frombuffer(content, dtype=np.uint8)
+    zeros = 1 + np.flatnonzero((codes[1:] == ord("0")) & (codes[:-1] < ord(".")))
+    after = codes[zeros + 1]
+    if ((after >= ord("0")) | ((codes[zeros - 1] == ord("-")) & (after != ord(".")))).any():
+        return None
+    kinds = ["f8" if plain_header(name) in MEASURE_HEADERS else "i8" for name in header]
+    fields = [(str(position), kind) for position, kind in enumerate(kinds)]
+    try:
+        with warnings.catch_warnings(action="error"):
+            rows = np.loadtxt(io.BytesIO(content), dtype=fields, delimiter=",", ndmin=1)
+    except (ValueError, Warning):
+        return None
+    return [np.ascontiguousarray(rows[name]) for name, _ in fields]

@@ -57,8 +57,10 @@ def read_layer(file: File, *, prefer_lines: bool) -> Layer:
     try:
         with warnings.catch_warnings(record=True) as complaints:
             warnings.simplefilter("always", RuntimeWarning)
-            name = _choose_layer(file, dict(pyogrio.list_layers(dataset).tolist()), prefer_lines)
-            meta, _, shapes, fields = pyogrio.raw.read(dataset, layer=name, force_2d=True)
+            kinds = dict(pyogrio.list_layers(dataset).tolist())
+            # By position: a GeoJSON without a name is given a new one at each opening.
+            position = list(kinds).index(_choose_layer(file, kinds, prefer_lines))
+            meta, _, shapes, fields = pyogrio.raw.read(dataset, layer=position, force_2d=True)
             shapes = shapely.from_wkb(shapes)
     except NetrevlocError:
         raise

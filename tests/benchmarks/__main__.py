@@ -4,6 +4,7 @@ Each figure is a ratio against a peer in the same run. The exit status is 1 if a
 """
 
 import argparse
+import logging
 import os
 import platform
 import sys
@@ -38,6 +39,7 @@ def main():
     if not (DATA / "dimacs").exists():
         parser.error("set NETREVLOC_DATA to the folder of third-party networks")
     warnings.simplefilter("ignore", nrl.NetrevlocWarning)
+    logging.getLogger("netrevloc").setLevel(logging.ERROR)
     packages = ", ".join(f"{name} {version(name)}" for name in ("numpy", "scipy", "numba"))
     print(f"{os.cpu_count()} cores, Python {platform.python_version()}, {packages}")
     missed = 0
