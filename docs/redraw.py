@@ -1,0 +1,41 @@
+"""Redraw the manual's pictures: `python docs/redraw.py [FOLDER]`."""
+
+import sys
+from functools import partial
+from pathlib import Path
+
+from PIL import Image
+
+import netrevloc as nrl
+from netrevloc.plotting.figure import save_figure
+
+DOCS = Path(__file__).parent
+GRAPHS = DOCS.parent / "graphs"
+
+
+def figures():
+    town = nrl.read_network(GRAPHS / "town.graphml")
+    addresses = nrl.read_network(GRAPHS / "town.osm", GRAPHS / "town-addresses.csv")
+    plan = nrl.solve_reverse(town, "depot", "20%")
+    named = ["depot", "market", "station", "school", "mill"]
+    return {
+        "reductions": (nrl.plot_reductions, plan),
+        "traffic": (nrl.plot_traffic, plan),
+        "curve": (nrl.plot_curve, plan),
+        "comparison": (nrl.plot_comparison, nrl.compare_facilities(town, "20%")),
+        "ranking": (nrl.plot_ranking, nrl.compare_facilities(town, "20%", candidates=named)),
+        "inverse": (nrl.plot_inverse, nrl.solve_inverse(town, "mill")),
+        "median": (nrl.plot_median, nrl.find_median(town)),
+        "walkthrough": (nrl.plot_reductions, nrl.solve_reverse(addresses, (-30.017, 44.993), 2000)),
+    }
+
+
+if __name__ == "__main__":
+    folder = Path(sys.argv[1]) if len(sys.argv) > 1 else DOCS / "pictures"
+    folder.mkdir(exist_ok=True)
+    for name, (plot, result) in figures().items():
+        path = folder / f"{name}.png"
+        save_figure(partial(plot, result), path)
+        # A palette keeps the repository small.
+        palette = Image.open(path).convert("RGB").quantize(200, Image.Quantize.MAXCOVERAGE)
+        palette.save(path, optimize=True)
