@@ -56,7 +56,7 @@ class BudgetCurve(Result, ReadOnly):
             "saving": [share(start - plan.objective, start) for plan in plans],
             "next unit saves": [plan.marginal_value for plan in plans],
         }
-        footer = f"A sample of the exact curve. For its {len(self.budgets):,} breakpoints, use --out or --json."
+        footer = f"A sample. For all {len(self.budgets):,} breakpoints, use --out or --json."
         return Summary(f"Budget curve for {service.title}", facts, columns, footer)
 
 

@@ -55,7 +55,9 @@ def json_rows(columns: Columns, *, plane: bool) -> list[dict[str, Any]]:
     """The rows with ids as strings, and a place in the plane as `[x, y]`."""
 
     def name(value: object) -> object:
-        return list(value) if plane and isinstance(value, tuple) else str(value)
+        if plane and isinstance(value, tuple):
+            return list(value)
+        return None if value is None else str(value)
 
     columns = {k: list(map(name, v)) if k in _NAME_COLUMNS else v for k, v in columns.items()}
     if plane:
