@@ -1,10 +1,10 @@
 """Scoring sites on a Dask cluster."""
 
-import pickle
 import time
+import uuid
 import warnings
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from typing import Any
 
 import numpy as np
@@ -25,39 +25,51 @@ _TASKS_PER_THREAD = 2
 @contextmanager
 def connected(scheduler: Any) -> Iterator[Any]:
     """A client for an address. A client that the user made is used as it is, and left open."""
-    distributed = require("distributed", "Working on a Dask cluster")
     with ExitStack() as stack:
-        if isinstance(scheduler, distributed.Client):
+        if isinstance(scheduler, _dask().Client):
             client = scheduler
         else:
-            client = stack.enter_context(_connect(distributed, scheduler))
+            client = stack.enter_context(_connect(scheduler))
         _await_threads(client)
         yield client
 
 
-def cluster_runner(client: Any) -> Runner:
-    sent: dict[Scorer, Any] = {}
+@contextmanager
+def on_cluster(client: Any) -> Iterator[Runner]:
+    """The scorer travels as a worker plugin.
+
+    Dask drops spare copies of ordinary data and sends them again, whereas a plugin goes to each
+    worker once, also to one that joins later or is restarted.
+    """
+    names: dict[Scorer, str] = {}
 
     def run(scorer: Scorer, sites: Ints, rivals: Ints) -> Iterator[Scores]:
         tasks = _TASKS_PER_THREAD * _await_threads(client)
         size = scorer.width * -(-len(sites) // (scorer.width * tasks))
-        with warnings.catch_warnings():
+        with _explained(), warnings.catch_warnings():
             warnings.filterwarnings("ignore", "Sending large graph")
-            if scorer not in sent:
-                # Unlike scattered data, a task is run again if every worker that held it dies.
-                sent[scorer] = client.submit(pickle.loads, pickle.dumps(scorer), pure=False)
+            if scorer not in names:
+                names[scorer], plugin = f"netrevloc-{uuid.uuid4().hex}", _dask().WorkerPlugin()
+                plugin.scorer = scorer
+                client.register_plugin(plugin, name=names[scorer])
             shared = client.submit(np.asarray, rivals, pure=False)
             futures = [
-                client.submit(_score, sent[scorer], share, shared, pure=False)
+                client.submit(_score, names[scorer], share, shared, pure=False)
                 for share in in_batches(sites, size)
             ]
         for future in futures:
             yield _result(client, future)
 
-    return run
+    try:
+        yield run
+    finally:
+        for name in names.values() if client.status == "running" else ():
+            with suppress(Exception):  # A broken cluster must not hide the result or the cause.
+                client.unregister_worker_plugin(name)
 
 
-def _score(scorer: Scorer, sites: Ints, rivals: Ints) -> Scores:
+def _score(name: str, sites: Ints, rivals: Ints) -> Scores:
+    scorer = _dask().get_worker().plugins[name].scorer
     values, floor = [], np.zeros(len(rivals))
     for batch in in_batches(sites, scorer.width):
         scores = scorer(batch, rivals)
@@ -66,14 +78,14 @@ def _score(scorer: Scorer, sites: Ints, rivals: Ints) -> Scores:
     return Scores(np.concatenate(values), floor)
 
 
-def _connect(distributed: Any, scheduler: Any) -> Any:
+def _connect(scheduler: Any) -> Any:
     address = str(getattr(scheduler, "scheduler_address", scheduler))
     try:
         if not address.rpartition(":")[2].isdigit() and not address.startswith("inproc://"):
             raise ValueError("it has no port")
         # Dask's own timeout does not cover a port that accepts the call and then stays silent.
         options = {"timeout": CONNECT_SECONDS, "set_as_default": False}
-        connecting = in_background(lambda: distributed.Client(address, **options))
+        connecting = in_background(lambda: _dask().Client(address, **options))
         return connecting.result(CONNECT_SECONDS + 1)
     except (OSError, ValueError, TypeError, RuntimeError) as error:
         raise NetrevlocError(
@@ -102,12 +114,21 @@ def _await_threads(client: Any) -> int:
 
 def _result(client: Any, future: Any) -> Scores:
     while True:
-        try:
+        with _explained(), suppress(TimeoutError):
             return Scores(*future.result(timeout=2))
-        except TimeoutError:
-            _await_threads(client)
-        except Exception as error:
-            raise NetrevlocError(
-                f"The Dask cluster failed ({printable(repr(error))}). Check that it still runs, "
-                "and that each worker has this version of netrevloc and enough memory."
-            ) from error
+        _await_threads(client)
+
+
+@contextmanager
+def _explained() -> Iterator[None]:
+    try:
+        yield
+    except Exception as error:
+        raise NetrevlocError(
+            f"The Dask cluster failed ({printable(repr(error))}). Check that it still runs, "
+            "and that each worker has this version of netrevloc and enough memory."
+        ) from error
+
+
+def _dask() -> Any:
+    return require("distributed", "Working on a Dask cluster")

@@ -4,10 +4,11 @@ import socket
 from contextlib import contextmanager
 
 import pytest
-from distributed import Client, LocalCluster, WorkerPlugin
+from distributed import Client, LocalCluster
 
 import netrevloc as nrl
 from netrevloc import cluster, notices, ranking
+from netrevloc.network.engine.scorer import SweepScorer
 from tests.support import TABLE_1, TOWN, street_grid
 
 LOOPBACK = {
@@ -28,26 +29,26 @@ def client(tmp_path_factory):
             yield opened
 
 
-class Arrivals(WorkerPlugin):
-    name = "arrivals"
+def count_arrivals(dask_worker):
+    """From now on, count how often this process unpacks a scorer."""
+    dask_worker.arrivals = 0
 
-    def setup(self, worker):
-        self.worker, worker.scorers, worker.scored = worker, 0, 0
+    def unpack(scorer, state):
+        dask_worker.arrivals += 1
+        vars(scorer).update(state)
 
-    def transition(self, key, start, finish, **_):
-        if finish == "memory" and start != "memory":
-            self.worker.scorers += key.startswith("loads")
-            self.worker.scored += key.startswith("_score")
+    SweepScorer.__setstate__ = unpack
 
 
 def test_the_same_ranking_with_the_network_sent_once_to_each_worker(client, engine):
     network = nrl.Network.from_networkx(street_grid(40))
-    client.register_plugin(Arrivals())
+    client.run(count_arrivals)
+    plugins = client.run(lambda dask_worker: set(dask_worker.plugins))
     spread = nrl.compare_facilities(network, "20%", scheduler=client, unreachable="drop")
     assert spread.to_dict() == nrl.compare_facilities(network, "20%", unreachable="drop").to_dict()
-    tallies = client.run(lambda dask_worker: (dask_worker.scorers, dask_worker.scored)).values()
-    assert max(scorers for scorers, _ in tallies) == 1
-    assert sum(scored for _, scored in tallies) > 4
+    assert list(client.run(lambda dask_worker: dask_worker.arrivals).values()) == [1, 1]
+    assert all(client.run(lambda dask_worker: dask_worker.state.executed_count).values())
+    assert client.run(lambda dask_worker: set(dask_worker.plugins)) == plugins
 
 
 @pytest.mark.parametrize("source", [TOWN, TABLE_1])

@@ -7,8 +7,8 @@ from typing import Any, Literal
 import numpy as np
 
 from netrevloc.arrays import Bools
-from netrevloc.cluster import cluster_runner, connected
-from netrevloc.errors import NetrevlocError
+from netrevloc.cluster import connected, on_cluster
+from netrevloc.errors import NoAnswerError
 from netrevloc.places import Places
 from netrevloc.questions.arguments import (
     Input,
@@ -72,14 +72,9 @@ def compare_facilities(
         # A named site is reported if it is out of reach, so pruning must not hide it.
         named = candidates is not None
         doubtful = ~space.surely_reached(sites, direction) if named and not staying else None
-        if client is None:
-            standings = best_sites(
-                contest, quota, stack.enter_context(threads(search.jobs)), doubtful
-            )
-        else:
-            standings = best_sites(
-                _with_one_scorer(contest), quota, cluster_runner(client), doubtful
-            )
+        runner = threads(search.jobs) if client is None else on_cluster(client)
+        contest = contest if client is None else _with_one_scorer(contest)
+        standings = best_sites(contest, quota, stack.enter_context(runner), doubtful)
 
     reasons = ("some of the clients have no route for it", "it is an existing facility")
     unranked = tuple(
@@ -124,7 +119,7 @@ def _objective(space: Space, served: Bools, budget: float, staying: Service | No
     clients = space.clients
     rows = np.flatnonzero(served & (clients.weight > 0))
     if not len(rows):
-        raise NetrevlocError("No client has any weight, so all sites are alike. Check the demand.")
+        raise NoAnswerError("No client has any weight, so all sites are alike. Check the demand.")
     amounts = clients.weight[rows], clients.cost[rows], clients.max_reduction[rows]
     return Objective(rows, *amounts, budget, staying.distance[rows] if staying else None)
 
