@@ -21,6 +21,7 @@ WORK_PER_ARC = 600
 TOP_COST_PER_VERTEX = 20
 _HOPELESS = 50
 _SLOW_ROUND = 0.1
+_ROUNDS_JUDGED, _WORK_PER_SAVING = 5, 4
 
 
 class Arcs(NamedTuple):
@@ -50,9 +51,13 @@ def build_hierarchy(arcs: "csr_array[np.float64, tuple[int, int]]") -> Hierarchy
     waiting = np.arange(size, dtype=np.int32)
     cost = np.full(size, -2 * MAX_DEGREE, dtype=np.int32)
     threshold, work_limit = -2, WORK_PER_ARC * (arcs.nnz + size)
+    history: list[tuple[float, int]] = []
     with progress("Preparing the network", size) as update:
         while (dearness := _cost_of_top(links, waiting) / (TOP_COST_PER_VERTEX * size)) > 1:
             if scratch.work[0] > work_limit or threshold > MAX_DEGREE**2:
+                break
+            history.append((dearness * TOP_COST_PER_VERTEX * size, int(scratch.work[0])))
+            if dearness <= _HOPELESS and _no_longer_pays(history):
                 break
             links = _with_room(links)
             gone = contraction.contract_round(
@@ -68,6 +73,14 @@ def build_hierarchy(arcs: "csr_array[np.float64, tuple[int, int]]") -> Hierarchy
     up = _arcs_by_row(links, row, links.outward)
     down = up if symmetric else _arcs_by_row(links, row, links.inward)
     return Hierarchy(row[number], len(waiting), up, down)
+
+
+def _no_longer_pays(history: list[tuple[float, int]]) -> bool:
+    """Whether the last rounds took more work than a hundred sweeps will save by them."""
+    if len(history) <= _ROUNDS_JUDGED:
+        return False
+    (cost_then, work_then), (cost, work) = history[-1 - _ROUNDS_JUDGED], history[-1]
+    return work - work_then > _WORK_PER_SAVING * (cost_then - cost)
 
 
 def _cost_of_top(links: Links, top: Index) -> float:
