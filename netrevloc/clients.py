@@ -1,11 +1,13 @@
 """The clients: a table of their own, so that several can share a place."""
 
+from collections.abc import Collection
 from dataclasses import dataclass
+from difflib import SequenceMatcher
 
 import numpy as np
 
 from netrevloc.arrays import Floats, ReadOnly
-from netrevloc.errors import Faults
+from netrevloc.errors import Faults, NetrevlocError
 from netrevloc.notices import note
 from netrevloc.phrases import count, listing, quote
 from netrevloc.places import Places
@@ -56,7 +58,13 @@ def _read_amount(table: Table, role: str, chosen: dict[str, str | None]) -> Floa
         _note_unit_weights(table, has_cost=bool(chosen["cost"] or table.find("cost")))
         return np.ones(table.size)
     if column is None:
+        _note_near_miss(table, role, taken=chosen.values())
         return np.full(table.size, default)
+    if "%" in column and role.startswith("max_"):
+        raise NetrevlocError(
+            f"{table.source}: {quote(column)} seems to be a percentage, but a cap is an amount of "
+            f"weight. Convert it, and call it '{role}'."
+        )
     # A graph's vertices often lack an attribute on purpose. An empty weight in a table is a doubt.
     values = table.numbers(column, optional=table.attributes or role not in chosen)
     missing = np.isnan(values)
@@ -73,6 +81,17 @@ def _read_amount(table: Table, role: str, chosen: dict[str, str | None]) -> Floa
         note(f"{table.source}: {quote(column)} is not given for {rows}, first at {first}. "
              f"That counts as {in_words}.")  # fmt: skip
     return np.where(missing, default, values)
+
+
+def _note_near_miss(table: Table, role: str, taken: Collection[str | None]) -> None:
+    wanted = plain_header(role)
+    for name in table.columns:
+        header = plain_header(name)
+        unknown = name not in taken and name not in AMOUNTS
+        unknown &= table.attributes or header not in KNOWN_HEADERS
+        if unknown and (wanted in header or SequenceMatcher(None, wanted, header).ratio() > 0.85):
+            fix = "name it with --cost" if role == "cost" else f"call it '{role}'"
+            note(f"{table.source}: {quote(name)} is not used. If it is the {role}, {fix}.")
 
 
 def _note_unit_weights(table: Table, has_cost: bool) -> None:

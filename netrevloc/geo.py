@@ -48,7 +48,7 @@ def on_earth(lonlat: Floats) -> Bools:
 
 def on_sphere(lonlat: Floats) -> Floats:
     """Points in space, in metres. The nearest by chord is the nearest on the ground."""
-    lon, lat = np.radians(lonlat.T)
+    lon, lat = np.radians(lonlat[:, 0]), np.radians(lonlat[:, 1])
     ring = np.cos(lat)
     unit: Floats = np.column_stack([ring * np.cos(lon), ring * np.sin(lon), np.sin(lat)])
     return EARTH_RADIUS * unit
@@ -78,7 +78,9 @@ class LocalProjection:
         return cls(float(lon), float(lat))
 
     def to_metres(self, lonlat: Floats) -> Floats:
-        east, north, up = self._axes() @ on_sphere(lonlat).T / EARTH_RADIUS
+        # Not a matrix product: a point must round the same alone as among others.
+        x, y, z = on_sphere(lonlat).T / EARTH_RADIUS
+        east, north, up = (a * x + b * y + c * z for a, b, c in self._axes())
         angle = np.arctan2(np.hypot(east, north), up)
         scale = EARTH_RADIUS / np.sinc(angle / np.pi)
         return np.column_stack([east * scale, north * scale])

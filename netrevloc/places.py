@@ -76,6 +76,11 @@ class Places(ReadOnly):
         """A key for each place, which places at the same vertex or point share."""
         return list(map(tuple, self.points.tolist()) if self.in_plane else self.vertices.tolist())
 
+    def without_repeats(self) -> "Places":
+        keys = list(zip(self.names, self.positions(), strict=True))
+        first_rows = {key: row for row, key in reversed(list(enumerate(keys)))}
+        return self.take(np.sort(np.fromiter(first_rows.values(), np.int64)))
+
     @property
     def vertices(self) -> Ints:
         assert self.vertex is not None

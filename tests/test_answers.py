@@ -65,12 +65,14 @@ def test_ruspini_and_p654_as_published(data):
         assert sorted(one.points.tolist()) == sorted(other.points.tolist())
 
 
+def test_travel_times_share_the_coordinates_of_distances(data):
+    assert nrl.read_network(data / "dimacs/USA-road-t.NY.gr.gz").crs == "EPSG:4326"
+
+
 def test_whole_clients_on_new_york(data):
-    city = nrl.read_network(data / "dimacs/USA-road-t.NY.gr.gz", data / "demand/new-york.csv.gz")
-    whole, divisible = (
-        nrl.solve_reverse(city, 1001, "20%", whole=w, median="none") for w in (True, False)
-    )
-    assert city.crs == "EPSG:4326"
+    city = nrl.read_network(data / "dimacs/USA-road-d.NY.gr.gz", data / "demand/new-york.csv.gz")
+    whole = nrl.solve_reverse(city, 1001, "20%", whole=True, time_limit=200, median="none")
+    divisible = nrl.solve_reverse(city, 1001, "20%", median="none")
     assert whole.gap == 0
     assert whole.spent <= whole.budget
     assert whole.objective_after == pytest.approx(divisible.objective_after, rel=1e-7)

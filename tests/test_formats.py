@@ -4,6 +4,7 @@ import bz2
 import gzip
 import lzma
 import zipfile
+from pathlib import Path
 
 import networkx as nx
 import pandas as pd
@@ -212,3 +213,35 @@ def test_each_reader_names_the_right_one(write):
     refused("read_points", write("p.csv", "x,y\n1,2\n"))
     with pytest.raises(nrl.NetrevlocError, match="read_network"):
         nrl.read_points(write("e.csv", samples.EDGES))
+
+
+def test_attributes_of_a_vertex_with_several_clients(write):
+    files = write("e.csv", samples.EDGES), write("d.csv", "node,weight\n4,2\n4,3\n2,1\n")
+    graph = nrl.read_graph(*files)
+    after = nrl.solve_reverse(graph, 1, 4.5).to_networkx()
+    assert nrl.find_median(after, weight="new_weight").objective == 0.5 * 6.25
+    for name, cause in (("weight", "add up to 5"), ("cost", "for each of them")):
+        edited = graph.copy()
+        nx.set_node_attributes(edited, 10, name)
+        with pytest.raises(nrl.NetrevlocError, match=f"vertex 4.*{cause}"):
+            nrl.find_median(edited)
+
+
+def test_tntp_columns_in_another_order(write):
+    write("t_node.tntp", "node Y X\n1 0 7\n2 0 8\n")
+    links = (
+        "<NUMBER OF LINKS> 1\n~ Init node Term node Length (ft) Capacity Time ;\n1 2 3 900 2 ;\n"
+    )
+    graph = nrl.read_graph(write("t_net.tntp", links))
+    assert (graph.edges[1, 2]["length"], graph.nodes[2]["x"]) == (3, 8)
+
+
+def test_unknown_coordinates_and_a_numbered_graph(run):
+    graph = nx.Graph([(1, 2, {"length": 3})])
+    graph.add_nodes_from([(1, {"x": 0.0, "y": 0.0}), (2, {"x": float("nan"), "y": float("nan")})])
+    text = "\n".join(nx.generate_graphml(graph))
+    key = '<key id="i" for="graph" attr.name="id" attr.type="int"><default>5</default></key>'
+    Path("g.graphml").write_text(text.replace("<key", key + "<key", 1))
+    assert (
+        run.json("median", "g.graphml", "--out", "o.graphml", "--plot", "o.png")["objective"] == 3
+    )

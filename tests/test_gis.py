@@ -193,3 +193,17 @@ def test_geojson_asks_for_a_crs(run, write):
     assert "--crs" in run.error("median", *source, "--out", "m.geojson")
     run.json("median", *source, "--out", "m.geojson", "--crs", "EPSG:4326")
     assert gpd.read_file("m.geojson").geometry[0] == Point(13, 52)
+
+
+@pytest.mark.filterwarnings("ignore:Column names longer", "ignore:Normalized/laundered")
+def test_a_shapefile_keeps_its_caps_and_stays_points(run):
+    columns = {"weight": [9, 9], "max_reduction": [1, 2], "start": [8, 9], "end": [17, 17]}
+    layer([Point(0, 0), Point(100, 0)], **columns).to_file("p.shp")
+    assert run.json("solve", "p.shp", "--facility", "27,60", "--budget", "100%")["spent"] == 3
+
+
+def test_degrees_without_a_crs_are_not_joined_by_half_a_degree():
+    streets = gpd.GeoDataFrame(geometry=[LineString([(24.9, 60.1), (24.91, 60.1)])])
+    with pytest.raises(nrl.NetrevlocError, match="Give --crs"):
+        nrl.read_network(streets)
+    assert nrl.read_network(streets, crs=4326).streets.length == pytest.approx([556], abs=1)

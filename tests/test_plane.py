@@ -1,6 +1,7 @@
 from math import inf
 
 import numpy as np
+import pandas as pd
 import pytest
 
 import netrevloc as nrl
@@ -164,3 +165,15 @@ def test_a_sampled_start_changes_nothing(p, giant, monkeypatch):
         nrl.find_median(points(xy, weight, p)).objective, rel=1e-9
     )
     assert (sampled.location == tuple(xy[7])) == (giant > 1)
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_a_facility_on_a_client_is_on_it_in_degrees_too(seed):
+    lon, lat = np.random.default_rng(seed).uniform((24, 60), (24.2, 60.2), (3 + seed, 2)).T
+    clients = nrl.read_points(
+        pd.DataFrame({"lon": lon, "lat": lat, "weight": [99] + [1] * (2 + seed)})
+    )
+    assert nrl.solve_reverse(clients, (lon[0], lat[0]), "100%").spent == 2 + seed
+    assert nrl.solve_inverse(clients, nrl.find_median(clients).location).cost == 0
+    with pytest.warns(nrl.NetrevlocWarning, match="km from the clients"):
+        nrl.budget_curve(clients, (0, 0))

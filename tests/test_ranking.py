@@ -149,3 +149,9 @@ def test_candidates_from_a_file(content, run, write):
     )
     assert from_file == run.json("compare", *VILLAGE, "--budget", 9, "--candidates", "farm, mill")
     assert len(from_file["ranking"]) == 2
+
+
+def test_a_bare_list_of_candidates_has_no_header(run, write):
+    command = "compare", write("e.csv", "u,v,length\nsite,mill,1\n"), "--budget", 0, "--candidates"
+    assert len(run.json(*command, write("c.txt", "site\nmill\n"))["ranking"]) == 2
+    assert "line 1: 'sute' is not a vertex" in run.error(*command, write("c.txt", "sute\nmill\n"))

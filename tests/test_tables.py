@@ -181,3 +181,51 @@ def test_the_numeric_fast_path_equals_reading_text(edges, as_arrays, write, monk
     monkeypatch.setattr(delimited, "NUMERIC_FROM", 0)
     assert isinstance(delimited.parse_table("t", edges).columns["length"], np.ndarray) == as_arrays
     assert list(nrl.read_graph("e.csv").edges(data=True)) == list(as_text.edges(data=True))
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        "Total,6,5,7\n{}",
+        "{}Total,6,5,7\nMean,2,1.7,2.3\n",
+        "{}All,0,0,7\n",
+        "{}Grand total:,,,9\n",
+        "{}d,1,1,1\n,7,6,8\n",
+    ],
+)
+def test_totals_are_found_wherever_they_stand(rows, write):
+    table = "name,x,y,weight\n" + rows.format("a,0,0,1\nb,1,0,2\nc,5,5,4\n")
+    with pytest.raises(nrl.NetrevlocError, match="row of totals"):
+        nrl.read_points(write("p.csv", table))
+
+
+@pytest.mark.parametrize(
+    ("table", "objective"),
+    [
+        ("name,x,y,weight\na,1,0,1\nb,2,0,2\nTotal Foods,3,0,9\n", 4),
+        ("name,x,y,weight,note\na,1,0,1,n\nb,2,0,2,n\nTotal Garage,3,0,9,\n", 4),
+        ("source,target,length\nA,B,1\nB,C,2\nC,Summa,3\n", 8),
+        ("name,x,y,weight,start,end\na,0,0,10,8,17\nb,10,0,1,9,17\nc,0,10,1,8,16\n", 20),
+        ("u,v,length,x,y\nA,B,1,0,0\nB,C,2,50,50\n", 3),
+        ("from,to,length,source\nA,B,1,survey\nB,C,2,survey\n", 3),
+        ("# source target length capacity\n1 2 5 9\n2 3 7 9\n", 12),
+        ("# x y weight\n0 0 10\n4 3 20\n", 50),
+        ("From,To,Weight (km)\nA,B,1\nB,C,2\n", 3),
+    ],
+)
+def test_columns_and_rows_that_only_look_like_others(table, objective, run, write):
+    assert run.json("median", write("t.txt", table))["objective"] == objective
+
+
+def test_spaces_do_not_show_which_cell_is_missing(run, write):
+    table = write("p.txt", "x y weight max_reduction\n0 0 5 1\n3 4 1\n")
+    assert "line 3: 3 cells under 4" in run.error("median", table)
+
+
+def test_a_column_is_never_taken_for_a_similar_one(run, write):
+    table = write("p.csv", "x,y,Population (2010),cost_per_unit,max_reducton\n0,0,5,1,1\n")
+    assert "no column" in run.error("median", table, "--weight", "Population (2020)")
+    notes = run("median", table, "--weight", "population").err
+    assert "'cost_per_unit' is not used" in notes
+    assert "'max_reducton' is not used" in notes
+    assert "percentage" in run.error("median", write("p.csv", "x,y,max reduction (%)\n0,0,50\n"))

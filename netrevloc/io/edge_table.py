@@ -16,13 +16,20 @@ from netrevloc.notices import note
 from netrevloc.phrases import share
 from netrevloc.places import require_rows
 from netrevloc.tables.files import File
-from netrevloc.tables.roles import plain_header
+from netrevloc.tables.roles import ROLES, plain_header
 from netrevloc.tables.table import Table
 
 _FRACTION = re.compile(r"-?\d+[.,]\d+")
 
 
 def end_columns(table: Table) -> tuple[str, str] | None:
+    """A matching pair comes first: beside `from` and `to`, `source` says where the data is from."""
+    headers = [plain_header(name) for name in table.columns]
+    named = dict(zip(headers, table.columns, strict=True))
+    usual = zip(map(plain_header, ROLES["source"]), map(plain_header, ROLES["target"]), strict=True)
+    pairs = [(named[a], named[b]) for a, b in usual if headers.count(a) == headers.count(b) == 1]
+    if len(pairs) == 1:
+        return pairs[0]
     source, target = table.find("source"), table.find("target")
     return (source, target) if source and target else None
 

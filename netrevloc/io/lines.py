@@ -36,6 +36,11 @@ def read_lines(
         raise NetrevlocError(f"{table.source}: none of its lines has any length. Export it again.")
     tail, head = vertex[first], vertex[first + 1]
     flat, ground = _measure(table, xy, tail, head, crs)
+    if crs is None and join > np.ptp(xy, axis=0).max() / 2:
+        raise NetrevlocError(
+            f"{table.source} states no CRS, and in its own units --join {join:g} would join nearly "
+            "all its lines. Give --crs, such as EPSG:4326 for degrees, or a smaller --join."
+        )
     segments, bridges = join_ends(flat, Segments(tail, head, line[first], ground), join)
 
     feature = feature_of_line[segments.line]
@@ -95,7 +100,9 @@ def _measure(
 ) -> tuple[Floats, Floats]:
     """The vertices on a flat map in metres, and each segment's length on the ground."""
     if crs is None:
-        note(f"{table.source} states no CRS, so lengths are in its own units. Give one with --crs.")
+        note(
+            f"{table.source} states no CRS, so lengths and --join are in its own units. See --crs."
+        )
         return xy, np.linalg.norm(xy[tail] - xy[head], axis=1)
     lonlat = geo.to_lonlat(xy, crs)
     for row in np.flatnonzero(~geo.on_earth(lonlat)).tolist():

@@ -2,6 +2,7 @@
 
 import os
 from dataclasses import dataclass, replace
+from numbers import Real
 from typing import TYPE_CHECKING, Any, get_args
 
 from netrevloc import geo
@@ -22,7 +23,7 @@ from netrevloc.io.tsplib import read_tsplib
 from netrevloc.network.assembly import Draft, assemble
 from netrevloc.network.graphs import draft_from_graph
 from netrevloc.network.model import Network
-from netrevloc.notices import progress
+from netrevloc.notices import note, progress
 from netrevloc.phrases import quote
 from netrevloc.places import has_points
 from netrevloc.plane.model import Points
@@ -175,8 +176,10 @@ def _network(source: Any, options: Options) -> Network:
 def _checked(options: Options) -> Options:
     if options.mode is not None:
         check_choice(options.mode, get_args(Mode), "mode")
-    join = options.join
-    if join is not None and not (isinstance(join, int | float) and 0 <= join <= 1000):
+    if options.directed not in (None, True, False):
+        raise NetrevlocError(f"directed is {quote(options.directed)}. Give True, False or None.")
+    join: object = options.join
+    if join is not None and not (isinstance(join, Real) and 0 <= float(join) <= 1000):
         raise NetrevlocError(f"--join is {quote(join)}. Give metres, from 0 to 1000.")
     if options.norm is not None:
         checked_norm(options.norm)
@@ -217,9 +220,21 @@ def _read_source(source: Any, options: Options, wanted: type | None) -> Draft | 
             read_lines(layer, length, options.directed, join, options.crs), format="GIS lines"
         )
     table = layer.as_points() if layer else load_table(file or source)
-    if has_points(table) and (wanted is Points or not end_columns(table)):
+    if _holds_points(table, options, wanted):
         return table
     return read_edge_table(table, file, length, options.directed)
+
+
+def _holds_points(table: Table, options: Options, wanted: type | None) -> bool:
+    """Points may have columns such as `from` and `to`, and edges the coordinates of a midpoint."""
+    if not has_points(table):
+        return False
+    if wanted is Points or table.geometry is not None or not end_columns(table):
+        return True
+    if wanted is Network or options.length or table.find("length"):
+        return False
+    note(f"{table.source} is read as points. If its rows are edges, name their --length.")
+    return True
 
 
 def _read_demand(demand: Any) -> Table:

@@ -23,6 +23,7 @@ _USUAL_COLUMNS = (
     *("b", "power", "speed", "toll", "link_type"),
 )
 _USUAL_NAME = {plain_header(name): name for name in _USUAL_COLUMNS} | {"fftt": "free_flow_time"}
+_SPACED_NAME = re.compile(r"(init|term|from|to) node|free flow time|speed limit|link type", re.I)
 _TAG = re.compile(r"^[ \t]*<([^<>\n]+)>([^\n]*)", re.M)
 _ORIGIN = re.compile(r"origin\s+(\S+)\s*(.*)", re.I)
 _TRIP = re.compile(r"\s*\d+\s*:\s*([^\s:;]+)\s*;?")
@@ -147,6 +148,9 @@ def _rows(source: str, text: str, least: int) -> Table:
 def _column_names(text: str, width: int) -> list[str]:
     """The names in the `~` line if it fits the rows, and else those of the usual order."""
     for comment in reversed(re.findall(r"(?m)^[ \t]*~([^\n]*)", text[:65536])):
+        comment = _SPACED_NAME.sub(
+            lambda name: re.sub(r"\s+", "_", name[0]), re.sub(r" *\([^()]*\)", "", comment)
+        )
         for separator in ("\t", None):
             cells = [
                 cell.strip() for cell in comment.rstrip("; \t").split(separator) if cell.strip()
@@ -160,13 +164,14 @@ def _column_names(text: str, width: int) -> list[str]:
 
 
 def _coordinates(network: File) -> tuple[Ints, Floats]:
-    names = (re.sub(r"(?i)net(?!.*net)", word, network.plain_name) for word in ("node", "nodes"))
-    file = next(filter(None, map(network.sibling, names)), None)
+    siblings = (re.sub(r"(?i)net(?!.*net)", word, network.plain_name) for word in ("node", "nodes"))
+    file = next(filter(None, map(network.sibling, siblings)), None)
     if file is None or file.plain_name == network.plain_name:
         return np.zeros(0, dtype=np.int64), np.zeros((0, 2))
-    rows = _rows(str(file), file.text(), least=3)
-    table = replace(
-        rows, columns=dict(zip(("node", "x", "y"), rows.columns.values(), strict=False))
-    )
+    text = file.text()
+    rows = _rows(str(file), text, least=3)
+    y_first = re.search(r"(?im)^\W*node\w*[ \t]+(y|lat)", text[:1000])
+    names = ("node", "y", "x") if y_first else ("node", "x", "y")
+    table = replace(rows, columns=dict(zip(names, rows.columns.values(), strict=False)))
     xy = np.column_stack([table.numbers(axis, signed=True) for axis in "xy"])
     return whole_numbers(table, "node"), xy

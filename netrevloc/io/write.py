@@ -52,7 +52,7 @@ def write_graphml(graph: "nx.Graph[Any]", path: Path) -> None:
         for name in [name for name in record if _NOT_XML.search(name)]:
             record[printable(name)] = record.pop(name)
         record.update({k: _as_text(v) for k, v in record.items() if not isinstance(v, int | float)})
-    for reserved in ("node_default", "edge_default"):
+    for reserved in ("id", "node_default", "edge_default"):
         graph.graph.pop(reserved, None)
     odd = {node: _as_text(node) for node in graph if _NOT_XML.search(str(node))}
     nx.write_graphml_xml(nx.relabel_nodes(graph, odd) if odd else graph, path)

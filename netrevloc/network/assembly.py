@@ -16,6 +16,7 @@ from netrevloc.network.streets import Streets, vertex_column
 from netrevloc.notices import warn
 from netrevloc.phrases import quote
 from netrevloc.places import Places, checked_lonlat, row_coordinates
+from netrevloc.tables.roles import plain_header
 from netrevloc.tables.table import YES_OR_NO, Table, columns_of, is_blank
 
 # What a graph's vertex says of its client beyond the amounts; `clients` lists several of them.
@@ -45,7 +46,7 @@ def make_draft(
 ) -> Draft:
     """Pick and check the edges' length. `details` are further fields of `Streets`."""
     name = edges.find("length", length) or next(
-        (name for name in edges.columns if name.strip().lower() == "weight"), None
+        (name for name in edges.columns if plain_header(name) == "weight"), None
     )
     if name is None and edges.size:
         raise edges.lacks(
@@ -124,15 +125,12 @@ def _own_clients(
     """The clients that the vertices' attributes describe, in the order of their first table."""
     table, vertex = vertices, np.arange(vertices.size)
     listed = _listed_clients(vertices)
-    if listed and (weight not in (None, "weight") or cost not in (None, "cost")):
-        raise NetrevlocError(
-            f"{streets.source} lists several clients on a vertex, each with its own weight and "
-            "cost, so no other attribute can be chosen. Give the clients with --demand instead."
-        )
+    chosen = [name for name in (weight, cost) if name not in (None, *AMOUNTS)]
     if listed:
-        table, vertex = _one_row_a_client(vertices, listed)
+        _check_listed(vertices, listed, chosen)
+        table, vertex = _one_row_a_client(vertices, listed, chosen)
     amounts = read_amounts(table, weight, cost)
-    if listed:
+    if listed and weight in (None, "weight"):
         _check_sums(vertices, listed, np.bincount(vertex, amounts["weight"], vertices.size))
     if "client_row" not in table.columns:
         return Clients(streets.at(vertex), **amounts)
@@ -170,9 +168,9 @@ def _listed_clients(vertices: Table) -> dict[int, list[Mapping[str, Any]]]:
 
 
 def _one_row_a_client(
-    vertices: Table, listed: dict[int, list[Mapping[str, Any]]]
+    vertices: Table, listed: dict[int, list[Mapping[str, Any]]], chosen: list[Any]
 ) -> tuple[Table, Ints]:
-    own = {k: v for k, v in vertices.columns.items() if k in (*AMOUNTS, *CLIENT_DETAILS)}
+    own = {k: v for k, v in vertices.columns.items() if k in (*AMOUNTS, *CLIENT_DETAILS, *chosen)}
     records: list[Mapping[str, Any]] = []
     homes = []
     for row in range(vertices.size):
@@ -184,6 +182,23 @@ def _one_row_a_client(
         vertices, columns=columns, size=len(records), label=lambda row: vertices.label(homes[row])
     )
     return table, np.array(homes)
+
+
+def _check_listed(
+    vertices: Table, listed: dict[int, list[Mapping[str, Any]]], chosen: list[Any]
+) -> None:
+    """What a vertex says beside its `clients` cannot be shared out among them."""
+    for row, clients in listed.items():
+        stated = [
+            n
+            for n in AMOUNTS[1:]
+            if n in vertices.columns and not is_blank(vertices.columns[n][row])
+        ]
+        for name in stated + [n for n in chosen if not all(n in client for client in clients)]:
+            raise NetrevlocError(
+                f"{vertices.source}, {vertices.label(row)}: it lists several 'clients', so "
+                f"{quote(name)} must be given for each of them, and not for the vertex."
+            )
 
 
 def _check_sums(vertices: Table, listed: Mapping[int, object], total: Any) -> None:

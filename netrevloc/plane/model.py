@@ -11,6 +11,7 @@ from netrevloc.arrays import Bools, Floats, Ints, dot
 from netrevloc.clients import Clients
 from netrevloc.errors import NetrevlocError
 from netrevloc.ids import Ids
+from netrevloc.notices import warn
 from netrevloc.phrases import amount, count, quote
 from netrevloc.places import (
     Places,
@@ -176,6 +177,8 @@ class Points(Space):
                 f"{describe(row)} is {amount(away[row] / 1000, 3)} km from the clients. Latitude "
                 "and longitude seem swapped: longitude comes first."
             )
+        for row in np.flatnonzero(away > reach)[:1].tolist():
+            warn(f"{describe(row)} is {amount(away[row] / 1000, 3)} km from the clients. Check it.")
 
 
 @dataclass(frozen=True, eq=False)

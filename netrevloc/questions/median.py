@@ -103,7 +103,7 @@ def find_median(
     >>> find_median(graph).location
     'c'
     """
-    check_choice(method, get_args(Method), "method")
+    check_choice(method, get_args(Method), "The median's method")
     search = make_search(direction, jobs, method)
     space = as_space(graph, weight, cost, length)
     sites = None if candidates is None else candidate_sites(space, candidates)

@@ -1,5 +1,6 @@
 """The reverse problem: whose demand should the budget remove?"""
 
+from numbers import Real
 from typing import Any, Literal, get_args
 
 import numpy as np
@@ -102,7 +103,7 @@ def check_goal(budget: object, target: object, whole: bool, time_limit: object) 
         raise NetrevlocError("--whole and --target cannot be used together. Give a --budget.")
     if time_limit is not None and not whole:
         raise NetrevlocError("--time-limit applies only with --whole. Add that, or remove it.")
-    if time_limit is not None and not (isinstance(time_limit, int | float) and time_limit > 0):
+    if time_limit is not None and not (isinstance(time_limit, Real) and float(time_limit) > 0):
         raise NetrevlocError(f"--time-limit is {quote(time_limit)}. Give seconds, more than 0.")
     return parse_amount(budget, "budget") if target is None else parse_amount(target, "target")
 

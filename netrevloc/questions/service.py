@@ -90,7 +90,9 @@ class Service(ReadOnly):
 
 
 def serve(space: Space, facility: object, direction: Direction, policy: Policy) -> Service:
-    service = nearest_service(space, space.locate(facility, "facility"), direction)
+    service = nearest_service(
+        space, space.locate(facility, "facility").without_repeats(), direction
+    )
     check_reach(space, service.served, direction, policy, service.title)
     return service
 

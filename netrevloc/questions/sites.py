@@ -3,8 +3,6 @@
 import os
 from typing import Any
 
-import numpy as np
-
 from netrevloc.errors import NetrevlocError
 from netrevloc.phrases import printable
 from netrevloc.places import Places, as_point
@@ -33,12 +31,7 @@ def candidate_sites(space: Space, candidates: Any) -> Places:
         several = isinstance(candidates, tuple | frozenset) and not space.knows(candidates)
         several = several and not _is_loose_point(space, candidates)
         sites = space.locate(list(candidates) if several else candidates, "candidate")
-    first_rows = {key: row for row, key in reversed(list(enumerate(_keys(sites))))}
-    return sites.take(np.sort(np.fromiter(first_rows.values(), np.int64)))
-
-
-def _keys(sites: Places) -> list[tuple[Any, Any]]:
-    return list(zip(sites.names, sites.positions(), strict=True))
+    return sites.without_repeats()
 
 
 def _names_a_file(space: Space, text: object) -> bool:
@@ -68,9 +61,8 @@ def _from_file(space: Space, file: File) -> Places:
     lines = {n: line.strip() for n, line in enumerate(file.text().split("\n"), 1) if line.strip()}
     if not lines:
         raise NetrevlocError(f"{printable(file)}: the file is empty. List at least one site.")
-    first = next(iter(lines.values()))
-    if plain_header(first) in KNOWN_HEADERS or not space.knows(first):
+    entries = list(lines.values())
+    has_header = any(plain_header(entry) in KNOWN_HEADERS for entry in entries[:50])
+    if not space.knows(entries[0]) and (has_header or not any(map(space.knows, entries[:50]))):
         return space.locate_rows(load_table(file))
-    return space.locate_rows(
-        Table(str(file), {"id": list(lines.values())}, len(lines), by_line(list(lines)))
-    )
+    return space.locate_rows(Table(str(file), {"id": entries}, len(lines), by_line(list(lines))))

@@ -10,6 +10,7 @@ from itertools import islice
 import numpy as np
 
 from netrevloc.errors import NetrevlocError
+from netrevloc.phrases import count, listing
 from netrevloc.tables import grid
 from netrevloc.tables.roles import MEASURE_HEADERS, plain_header
 from netrevloc.tables.table import Column, Table
@@ -52,6 +53,13 @@ def parse_table(source: str, text: str) -> Table:
     # With commas, an extra cell is more often a decimal comma, unless R's quotes say otherwise.
     if (separator != "," or body.startswith('"')) and grid.has_row_names(source, header, rows):
         header = ["row name", *header]
+    for row, line in zip(rows, lines, strict=True) if separator == _SPACES else ():
+        if len(row) < len(header):
+            raise NetrevlocError(
+                f"{source}, line {line}: {count(len(row), 'cell')} under {len(header)} column "
+                f"names ({listing(header)}), and spaces do not show which is missing. Fill it in, "
+                "or separate the cells with commas."
+            )
     columns = grid.columns_from_rows(source, header, rows, lines)
     return grid.make_table(source, header, columns, lines, separator)
 
@@ -68,6 +76,8 @@ def _find_layout(text: str) -> tuple[str, list[str], int]:
         at = grid.find_header([row for row, _ in records])
         header, end = records[at]
         below = [row for row, _ in records[at + 1 :] if row]
+        if separator == _SPACES and header[:1] == ["#"] and below and len(below[-1]) < len(header):
+            header = header[1:]  # NumPy writes the header as a comment.
         # Spaces also split titles and headers such as "node id": the rows below must agree.
         fits = sum(len(row) - len(header) in (0, 1) for row in below) >= len(below) / 2
         known, _ = grid.header_score(header)

@@ -1,24 +1,16 @@
 """Rows of cells into a table: the title, the header, row names, empty rows and totals."""
 
-import re
 from collections.abc import Sequence
 from typing import Any
 
-import numpy as np
-
 from netrevloc.errors import NetrevlocError
 from netrevloc.notices import note
-from netrevloc.phrases import listing, quote
-from netrevloc.tables import numbers
+from netrevloc.phrases import listing
 from netrevloc.tables.roles import KNOWN_HEADERS, plain_header
 from netrevloc.tables.table import Column, Table, by_line, is_blank
+from netrevloc.tables.totals import refuse_totals
 
 HEADER_SEARCH_ROWS = 50
-_TOTAL = re.compile(
-    r"\W*((grand|sub)\W?)?(totals?|sum|summe|gesamt|insgesamt|totaal|totale|somme|suma|summa"
-    r"|yhteensä|итого|合计|合計)\b",
-    re.IGNORECASE,
-)
 
 
 def header_score(row: Sequence[Any]) -> tuple[int, int]:
@@ -66,7 +58,7 @@ def make_table(
             named[f"{name} ({position})" if name in named else name] = cells
     label = by_line(lines, "line" if separator else "row")
     table = Table(source, named, len(lines), label, separator=separator)
-    _refuse_totals(table)
+    refuse_totals(table)
     return table
 
 
@@ -83,32 +75,3 @@ def has_row_names(source: str, header: Sequence[Any], rows: Sequence[Sequence[An
         return False
     note(f"{source}: the header is one name short, so the first column is read as row names.")
     return True
-
-
-def _refuse_totals(table: Table) -> None:
-    if table.size < 2:
-        return
-    last = [cells[-1] for cells in table.columns.values()]
-    word = next((cell for cell in last if isinstance(cell, str) and _TOTAL.match(cell)), None)
-    if word:
-        # A client may be called Total, but its row is complete and adds nothing up.
-        gaps = any(is_blank(c[-1]) and not is_blank(c[-2]) for c in table.columns.values())
-        is_total = gaps or any(map(_ends_in_its_sum, table.columns.values()))
-    else:
-        is_total = table.size > 4 and all(map(_ends_in_its_sum, table.columns.values()))
-    if is_total:
-        called = f" ({quote(word)})" if word else ""
-        raise NetrevlocError(
-            f"{table.source}, {table.label(table.size - 1)}: this looks like a row of totals"
-            f"{called}, which would count everything twice. Remove it."
-        )
-
-
-def _ends_in_its_sum(cells: Column) -> bool:
-    mark = numbers.decimal_mark(cells[:100]) or "."
-    total, running = numbers.parse(str(cells[-1]), mark), 0.0
-    for row in range(len(cells) - 1):
-        running += numbers.parse(str(cells[row]), mark)
-        if not abs(running) <= 2 * abs(total):  # Ordinary columns leave here within a few rows.
-            return False
-    return bool(total and np.isclose(running, total, rtol=1e-6, atol=0))

@@ -19,9 +19,10 @@ ROLES: dict[str, tuple[str, ...]] = {
     "name": ("name", "client", "site", "label"),
     "weight": ("weight", "demand", "population", "pop", "weights"),
     "cost": ("cost", "unit_cost", "reduction_cost", "costs"),
-    "max_reduction": ("max_reduction",),
-    "increase_cost": ("increase_cost",),
-    "max_increase": ("max_increase",),
+    # A shapefile keeps only ten letters of a name.
+    "max_reduction": ("max_reduction", "max_reduct"),
+    "increase_cost": ("increase_cost", "increase_c"),
+    "max_increase": ("max_increase", "max_increa"),
     "through": ("through",),
     "x": ("x", "x_coord", "easting"),
     "y": ("y", "y_coord", "northing"),
@@ -30,14 +31,14 @@ ROLES: dict[str, tuple[str, ...]] = {
 }
 
 
-def plain_header(header: str) -> str:
+def plain_header(header: str, keep_units: bool = False) -> str:
     """A header without its case, spacing, punctuation and bracketed unit.
 
     >>> plain_header(" Max. Reduction (kg) ")
     'maxreduction'
     """
     text = unicodedata.normalize("NFKC", header[:200]).casefold()
-    return re.sub(r"\([^(]*\)|\[[^\[]*\]|[\W_]", "", text)
+    return re.sub(r"[\W_]" if keep_units else r"\([^(]*\)|\[[^\[]*\]|[\W_]", "", text)
 
 
 KNOWN_HEADERS = frozenset(plain_header(name) for names in ROLES.values() for name in names)

@@ -70,7 +70,10 @@ class Table:
     def _chosen(self, role: str, chosen: str) -> str:
         if chosen in self.columns:
             return chosen
-        alike = [name for name in self.columns if plain_header(name) == plain_header(str(chosen))]
+        # What the user wrote in brackets counts: `Population (2020)` is not `Population (2010)`.
+        units = any(bracket in str(chosen) for bracket in "([")
+        wanted = plain_header(str(chosen), units)
+        alike = [name for name in self.columns if plain_header(name, units) == wanted]
         if len(alike) == 1:
             return alike[0]
         close = get_close_matches(str(chosen), self.columns, 1)
@@ -110,6 +113,8 @@ class Table:
         bad = ~(np.abs(values) <= limits.MAGNITUDE) | ((values < 0) & (not signed))
         if optional and bad.any():
             bad &= ~self.blanks(name)
+            if signed:  # NaN is the usual way to say that a coordinate is unknown.
+                bad[bad] = [str(cells[row]).lower() != "nan" for row in np.flatnonzero(bad)]
 
         def cause(row: int) -> str:
             cell, wanted = cells[row], "a finite number" + ("" if signed else ", 0 or more")
