@@ -157,3 +157,12 @@ def test_names_stay_text_in_a_notebook():
 def test_columns_cannot_be_chosen_after_reading():
     with pytest.raises(nrl.NetrevlocError, match="already read"):
         nrl.find_median(nrl.read_network(TOWN), weight="cost")
+
+
+@pytest.mark.parametrize("kind", [nx.Graph, nx.DiGraph, nx.MultiGraph, nx.MultiDiGraph])
+def test_a_graph_comes_back_as_networkx_would_build_it(kind):
+    graph = kind(random_graph(4))
+    back = nrl.Network.from_networkx(graph).to_networkx()
+    assert type(back) is kind
+    assert back.adj == graph.adj
+    assert not graph.is_directed() or back.pred == graph.pred

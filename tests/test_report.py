@@ -166,7 +166,7 @@ def test_a_thinned_page_says_so_and_keeps_exact_totals(show, monkeypatch):
     weight, cost = random.uniform(1, 9, (2, 9000))
     crowd = points(random.uniform(0, 9, (9000, 2)), weight, cost=cost, max_reduction=5)
     page = show(nrl.solve_reverse(crowd, (1, 1), "20%"))
-    assert "5,000 heaviest of 6,000" in page.inner_text("#thinning")
+    assert "4,000 heaviest of 6,000" in page.inner_text("#thinning")
     assert "6,000 heaviest of 9,000" in page.inner_text("#thinning")
     for share in (0.1234, 0.77):
         assert_shows(page, nrl.solve_reverse(crowd, (1, 1), slide(page, share), median="none"))

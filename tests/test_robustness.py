@@ -10,6 +10,7 @@ import openpyxl
 import pytest
 
 import netrevloc as nrl
+from netrevloc.io import records
 from netrevloc.io.read import Options, read_input
 from tests import samples
 
@@ -141,3 +142,28 @@ def test_a_sheet_with_one_far_cell():
     book.save("far.xlsx")
     with pytest.raises(nrl.NetrevlocError, match=r"XFD1048576.*limit"):
         nrl.read_points("far.xlsx")
+
+
+@pytest.mark.parametrize(
+    ("body", "tag"), [("a 1 2 30\na 2 -3 4\na 5 6 7\n", "a"), ("1 2 30\n2 -3 4.5\n", None)]
+)
+def test_the_fast_records_equal_reading_line_by_line(body, tag, monkeypatch):
+    def read(text):
+        try:
+            table = records.number_rows("f", text, 0, ("u", "v", "w"), tag)
+            return [table.numbers(name, signed=True).tolist() for name in table.columns]
+        except nrl.NetrevlocError:
+            return None
+
+    chance = random.Random(0)
+    texts = [
+        body,
+        *(
+            damaged(body.encode(), chance).decode(errors="ignore").replace("\r", "\n")
+            for _ in range(3000)
+        ),
+    ]
+    assert records._clean_columns(body, ("u", "v", "w"), tag)
+    fast = list(map(read, texts))
+    monkeypatch.setattr(records, "_clean_columns", lambda *_: None)
+    assert dict(zip(texts, fast, strict=True)) == {text: read(text) for text in texts}

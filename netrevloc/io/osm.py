@@ -2,7 +2,7 @@
 
 import re
 from dataclasses import dataclass, field
-from itertools import islice
+from itertools import chain, islice
 from typing import Any
 
 import numpy as np
@@ -35,7 +35,7 @@ class _Ways:
 
 def read_osm(file: File, length: str | None, mode: Mode) -> Draft:
     ways = _read_ways(file, mode)
-    nodes = np.array(ways.nodes, dtype=np.int64).reshape(-1, 3)
+    nodes = np.fromiter(chain.from_iterable(ways.nodes), np.int64).reshape(-1, 3)
     refs, lonlat = nodes[:, 0], nodes[:, 1:] / _PER_DEGREE
     way = np.repeat(np.arange(len(ways.ids)), ways.sizes)
     present = (np.abs(lonlat[:, 0]) <= 180) & (np.abs(lonlat[:, 1]) <= 90)

@@ -1,6 +1,8 @@
 """To and from networkx."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from itertools import repeat
+from types import NoneType
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -101,8 +103,19 @@ def graph_from_streets(
         columns["original_length"] = streets.edge_data["length"]
     keys = [streets.edge_keys] if streets.edge_keys else []
     tails, heads = streets.ids.take(streets.tail), streets.ids.take(streets.head)
-    graph.add_edges_from(zip(tails, heads, *keys, _records(columns, len(tails)), strict=True))
+    records = _records(columns, len(tails))
+    if graph.is_multigraph():
+        graph.add_edges_from(zip(tails, heads, *keys, records, strict=True))
+    else:
+        _add_distinct_edges(graph, zip(tails, heads, records, strict=True))
     return graph
+
+
+def _add_distinct_edges(graph: Any, edges: Iterable[tuple[Any, Any, dict[str, Any]]]) -> None:
+    """As `add_edges_from`, without its checks and its copy of each record."""
+    onward, back = graph._adj, graph._pred if graph.is_directed() else graph._adj
+    for tail, head, record in edges:
+        onward[tail][head] = back[head][tail] = record
 
 
 def _vertex_records(
@@ -164,10 +177,11 @@ def _client_columns(streets: Streets, clients: Clients) -> dict[str, Column]:
 def _records(columns: Mapping[str, Column], size: int) -> Iterator[dict[str, Any]]:
     """A dictionary for each row, without its empty cells."""
     lists = {name: _listed(cells) for name, cells in columns.items()}
-    lists = {name: cells for name, cells in lists.items() if any(c is not None for c in cells)}
-    gappy = [name for name, cells in lists.items() if any(c is None for c in cells)]
-    for row in zip(*lists.values(), strict=True) if lists else [()] * size:
-        record = dict(zip(lists, row))  # noqa: B905 (checking each row's length doubles the time)
+    kinds = {name: set(map(type, cells)) for name, cells in lists.items()}
+    lists = {name: cells for name, cells in lists.items() if kinds[name] != {NoneType}}
+    gappy = [name for name in lists if NoneType in kinds[name]]
+    rows = zip(*lists.values(), strict=True) if lists else repeat((), size)
+    for record in map(dict, map(zip, repeat(list(lists)), rows)):
         for name in gappy:
             if record[name] is None:
                 del record[name]

@@ -116,7 +116,7 @@ def _shortest_arcs(
 ) -> "csr_array[np.float64, tuple[int, int]]":
     """The matrix with the shortest of any parallel arcs. SciPy's own constructor adds them up."""
     key = tail * size + head
-    order = np.argsort(key)
+    order = np.argsort(key, kind="stable")  # The quicker sort for files that are nearly in order.
     order = order[(tail != head)[order]]
     firsts = np.flatnonzero(np.diff(key[order], prepend=-1))
     shortest = np.minimum.reduceat(length[order], firsts)

@@ -74,7 +74,7 @@ class Report {
     byId("caveat").textContent = plan.whole ? divisible : "";
     this.curve.mark(totals);
     this.table.show(plan, budget);
-    if (this.map.drawn) this.showMap();
+    if (this.map.drawn) this.map.show(plan, budget, this.landmarks());
   }
 
   landmarks() {
@@ -87,17 +87,25 @@ class Report {
   }
 
   showMap() {
+    this.map.show(this.plan, this.budget, this.landmarks());
+    this.showLegend();
+    this.showThinning();
+  }
+
+  showLegend() {
     const { map, data } = this;
-    const landmarks = this.landmarks();
-    map.show(this.plan, this.budget, landmarks);
     const sample = roundDown(map.heaviest);
-    const titles = new Map(landmarks.map((one) => [one.kind, one.title]));
+    const titles = new Map(this.landmarks().map((one) => [one.kind, one.title]));
     byId("legend").replaceChildren(
       ...Object.entries({ kept: 1, "partly cut": 0.35, removed: 0 }).map(([label, left]) => legendEntry(label, (...at) => drawClient(...at, 7, left))),
       ...(data.unreachable.clients ? [legendEntry("unreachable", (...at) => drawUnreachable(...at, 7))] : []),
       ...[...titles].map(([kind, title]) => legendEntry(title, LANDMARKS[kind])),
       legendEntry(`weight ${amount(sample)}`, (...at) => disc(...at, map.radius(sample), GREY)),
     );
+  }
+
+  showThinning() {
+    const { map, data } = this;
     const [held, streets] = [data.clients.x.length, data.map.sizes.length];
     const thinned = [
       map.shown.length < map.inView && `The map draws the ${amount(map.shown.length)} heaviest of ${amount(map.inView)} clients in view: zoom in for more.`,

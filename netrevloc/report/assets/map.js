@@ -1,6 +1,6 @@
 // The map. Streets have their own canvas, so that the slider redraws only the markers.
 
-const MOST_MARKERS = 5000;
+const MOST_MARKERS = 4000;
 const QUICK_STREETS = 20000;
 const LARGEST_RADIUS = 14;
 

@@ -37,6 +37,11 @@ function polygon(context, x, y, corners, radius, turn = 0) {
 
 // The area is the client's weight. The blue part is the share that stays.
 function drawClient(context, x, y, radius, shareLeft) {
+  if (radius < 1.6 && shareLeft % 1 === 0) {
+    // At this size a square looks like a disc, and is far quicker to draw.
+    context.fillStyle = shareLeft ? BLUE : ORANGE;
+    return context.fillRect(x - 0.9 * radius, y - 0.9 * radius, 1.8 * radius, 1.8 * radius);
+  }
   const rimmed = radius > 2.5;
   if (shareLeft < 1) disc(context, x, y, radius, rimmed ? PALE : ORANGE, rimmed && ORANGE);
   if (shareLeft > 0) disc(context, x, y, radius * Math.sqrt(shareLeft), BLUE, rimmed && shareLeft === 1 && "#fff");
