@@ -5,17 +5,31 @@ const CURVE_SAMPLES = 400;
 
 class Curve {
   constructor(plan, mostBudget) {
-    this.x = (budget) => CHART.left + ((CHART.right - CHART.left) * Math.min(budget, mostBudget)) / mostBudget;
-    this.y = (objective) => CHART.bottom - ((CHART.bottom - CHART.top) * objective) / (plan.before || 1);
-    const evenly = Array.from({ length: CURVE_SAMPLES + 1 }, (_, k) => (mostBudget * k) / CURVE_SAMPLES);
+    this.x = (budget) =>
+      CHART.left + ((CHART.right - CHART.left) * Math.min(budget, mostBudget)) / mostBudget;
+    this.y = (objective) =>
+      CHART.bottom - ((CHART.bottom - CHART.top) * objective) / (plan.before || 1);
+    const evenly = Array.from(
+      { length: CURVE_SAMPLES + 1 },
+      (_, k) => (mostBudget * k) / CURVE_SAMPLES,
+    );
     const exactly = plan.starts.length < CURVE_SAMPLES ? plan.starts : undefined;
     const budgets = plan.stops?.budget ?? exactly ?? evenly;
-    const points = [...budgets, mostBudget].map((budget) => `${this.x(budget)} ${this.y(plan.divisibleTotals(budget).after)}`);
+    const points = [...budgets, mostBudget].map(
+      (budget) => `${this.x(budget)} ${this.y(plan.divisibleTotals(budget).after)}`,
+    );
     byId("curve-line").setAttribute("d", `M${points.join("L")}`);
-    byId("curve-axes").setAttribute("d", `M${CHART.left} ${CHART.top}V${CHART.bottom}H${CHART.right}`);
+    byId("curve-axes").setAttribute(
+      "d",
+      `M${CHART.left} ${CHART.top}V${CHART.bottom}H${CHART.right}`,
+    );
     byId("curve-labels").replaceChildren(
-      ...ticks(mostBudget).map((budget) => chartLabel(budget, this.x(budget), CHART.bottom + 16, "middle")),
-      ...ticks(plan.before || 1).map((objective) => chartLabel(objective, CHART.left - 7, this.y(objective) + 4, "end")),
+      ...ticks(mostBudget).map((budget) =>
+        chartLabel(budget, this.x(budget), CHART.bottom + 16, "middle"),
+      ),
+      ...ticks(plan.before || 1).map((objective) =>
+        chartLabel(objective, CHART.left - 7, this.y(objective) + 4, "end"),
+      ),
     );
   }
 
@@ -34,7 +48,8 @@ function ticks(most) {
 
 function chartLabel(value, x, y, anchor) {
   const label = document.createElementNS(byId("curve").namespaceURI, "text");
-  for (const [name, given] of Object.entries({ x, y, "text-anchor": anchor })) label.setAttribute(name, given);
+  for (const [name, given] of Object.entries({ x, y, "text-anchor": anchor }))
+    label.setAttribute(name, given);
   label.textContent = COMPACT.format(value);
   return label;
 }

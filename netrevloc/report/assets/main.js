@@ -11,11 +11,16 @@ class Report {
     this.map = new MapView(
       data,
       () => this.showMap(),
-      (landmarks) => landmarks.filter((one) => one.kind === "site").slice(0, 1).forEach((one) => this.choose(one.index)),
+      (landmarks) =>
+        landmarks
+          .filter((one) => one.kind === "site")
+          .slice(0, 1)
+          .forEach((one) => this.choose(one.index)),
     );
     byId("slider").max = this.mostBudget;
     byId("slider").oninput = ({ target }) => this.setBudget(target.valueAsNumber);
-    byId("amount").onchange = ({ target }) => this.setBudget(target.valueAsNumber >= 0 ? target.valueAsNumber : this.budget);
+    byId("amount").onchange = ({ target }) =>
+      this.setBudget(target.valueAsNumber >= 0 ? target.valueAsNumber : this.budget);
     byId("reset").onclick = () => this.setBudget(data.budget);
     this.describe();
     if (data.ranked) this.listSites();
@@ -31,12 +36,19 @@ class Report {
       `${counted(clients.served, "client")}, of weight ${amount(clients.servedWeight)}. ` +
       `The objective is their total travel${unit}.${unreachable.clients ? lost : ""}`;
     const median = landmarks.find((one) => one.kind === "median after");
-    const found = median ? `${median.name}, with objective ${amount(median.objective)}` : `none (${medianNote})`;
-    if (!this.data.ranked) byId("median").textContent = `Median ${this.solvedAt}: ${found}. It does not follow the slider.`;
+    const found = median
+      ? `${median.name}, with objective ${amount(median.objective)}`
+      : `none (${medianNote})`;
+    if (!this.data.ranked)
+      byId("median").textContent =
+        `Median ${this.solvedAt}: ${found}. It does not follow the slider.`;
   }
 
   listSites() {
-    const part = this.plans.length < this.data.ranked ? `: the first ${this.plans.length} of ${amount(this.data.ranked)}` : "";
+    const part =
+      this.plans.length < this.data.ranked
+        ? `: the first ${this.plans.length} of ${amount(this.data.ranked)}`
+        : "";
     byId("sites").hidden = false;
     byId("sites-title").textContent = `Ranking ${this.solvedAt}${part}`;
     this.plans.forEach((plan, index) => {
@@ -44,7 +56,12 @@ class Report {
       name.append(element("button", `${index + 1}. ${plan.facilities[0].name}`));
       const [before, after, gap] = plan.standing;
       const behind = gap < after ? `${COMPACT.format((100 * gap) / (after - gap))}%` : amount(gap);
-      line.append(name, ...[amount(before), amount(after), gap ? `+${behind}` : ""].map((text) => element("td", text)));
+      line.append(
+        name,
+        ...[amount(before), amount(after), gap ? `+${behind}` : ""].map((text) =>
+          element("td", text),
+        ),
+      );
       line.onclick = () => this.choose(index);
       byId("ranking").append(line);
     });
@@ -53,7 +70,9 @@ class Report {
   choose(index) {
     this.plan = this.plans[index];
     this.curve = new Curve(this.plan, this.mostBudget);
-    byId("ranking").querySelectorAll("button").forEach((button, k) => (button.ariaPressed = String(k === index)));
+    byId("ranking")
+      .querySelectorAll("button")
+      .forEach((button, k) => (button.ariaPressed = String(k === index)));
     this.setBudget(this.budget);
   }
 
@@ -62,15 +81,25 @@ class Report {
     const budget = (this.budget = plan.nearestBudget(wanted));
     const totals = plan.totals(budget);
     const saving = Math.max(0, plan.before - totals.after);
-    const figures = { before: plan.before, after: totals.after, saving, spent: totals.spent, removed: totals.removed, marginal: totals.marginal };
+    const figures = {
+      before: plan.before,
+      after: totals.after,
+      saving,
+      spent: totals.spent,
+      removed: totals.removed,
+      marginal: totals.marginal,
+    };
     for (const [id, value] of Object.entries(figures)) {
-      Object.assign(byId(id), { textContent: value === null ? "–" : amount(value) }).dataset.value = value;
+      Object.assign(byId(id), { textContent: value === null ? "–" : amount(value) }).dataset.value =
+        value;
     }
     byId("saving").append(` (${share(saving, plan.before)})`);
     byId("totals-title").textContent = `Plan for ${plan.title} at budget ${amount(budget)}`;
     Object.assign(byId("slider"), { value: budget, ariaValueText: amount(budget) });
     byId("amount").value = Number(budget.toPrecision(10));
-    const divisible = plan.isWhole(budget) ? "This is the all-or-nothing plan. At other budgets a client may be cut in part." : `Here a client may be cut in part. The all-or-nothing plan is ${this.solvedAt}: press Reset.`;
+    const divisible = plan.isWhole(budget)
+      ? "This is the all-or-nothing plan. At other budgets a client may be cut in part."
+      : `Here a client may be cut in part. The all-or-nothing plan is ${this.solvedAt}: press Reset.`;
     byId("caveat").textContent = plan.whole ? divisible : "";
     this.curve.mark(totals);
     this.table.show(plan, budget);
@@ -78,8 +107,14 @@ class Report {
   }
 
   landmarks() {
-    const kinds = { "median before": "median at budget 0", "median after": `median ${this.solvedAt}`, site: "other site" };
-    const others = this.plans.flatMap((plan, index) => (plan === this.plan ? [] : [{ ...plan.facilities[0], kind: "site", index }]));
+    const kinds = {
+      "median before": "median at budget 0",
+      "median after": `median ${this.solvedAt}`,
+      site: "other site",
+    };
+    const others = this.plans.flatMap((plan, index) =>
+      plan === this.plan ? [] : [{ ...plan.facilities[0], kind: "site", index }],
+    );
     return [...this.plan.facilities, ...this.data.landmarks, ...others].map((one) => {
       const title = kinds[one.kind] ?? one.kind;
       return { ...one, title, label: `${title}: ${one.name}` };
@@ -97,8 +132,12 @@ class Report {
     const sample = roundDown(map.heaviest);
     const titles = new Map(this.landmarks().map((one) => [one.kind, one.title]));
     byId("legend").replaceChildren(
-      ...Object.entries({ kept: 1, "partly cut": 0.35, removed: 0 }).map(([label, left]) => legendEntry(label, (...at) => drawClient(...at, 7, left))),
-      ...(data.unreachable.clients ? [legendEntry("unreachable", (...at) => drawUnreachable(...at, 7))] : []),
+      ...Object.entries({ kept: 1, "partly cut": 0.35, removed: 0 }).map(([label, left]) =>
+        legendEntry(label, (...at) => drawClient(...at, 7, left)),
+      ),
+      ...(data.unreachable.clients
+        ? [legendEntry("unreachable", (...at) => drawUnreachable(...at, 7))]
+        : []),
       ...[...titles].map(([kind, title]) => legendEntry(title, LANDMARKS[kind])),
       legendEntry(`weight ${amount(sample)}`, (...at) => disc(...at, map.radius(sample), GREY)),
     );
@@ -108,12 +147,19 @@ class Report {
     const { map, data } = this;
     const [held, streets] = [data.clients.x.length, data.map.sizes.length];
     const thinned = [
-      map.shown.length < map.inView && `The map draws the ${amount(map.shown.length)} heaviest of ${amount(map.inView)} clients in view: zoom in for more.`,
-      held < data.clients.total && `The page holds the ${amount(held)} heaviest of ${amount(data.clients.total)} clients, and the slider moves in fixed steps.`,
-      streets < data.map.total && `The ${amount(streets)} longest of ${amount(data.map.total)} streets are drawn.`,
+      map.shown.length < map.inView &&
+        `The map draws the ${amount(map.shown.length)} heaviest of ${amount(map.inView)} clients in view: zoom in for more.`,
+      held < data.clients.total &&
+        `The page holds the ${amount(held)} heaviest of ${amount(data.clients.total)} clients, and the slider moves in fixed steps.`,
+      streets < data.map.total &&
+        `The ${amount(streets)} longest of ${amount(data.map.total)} streets are drawn.`,
     ].filter(Boolean);
-    const schematic = data.map.schematic ? "The network has no coordinates, so the layout is schematic. " : "";
-    byId("thinning").textContent = schematic + (thinned.length ? `${thinned.join(" ")} The totals count every client, exactly.` : "");
+    const schematic = data.map.schematic
+      ? "The network has no coordinates, so the layout is schematic. "
+      : "";
+    byId("thinning").textContent =
+      schematic +
+      (thinned.length ? `${thinned.join(" ")} The totals count every client, exactly.` : "");
   }
 }
 

@@ -22,20 +22,35 @@ class MapView {
     const { weight } = this.clients;
     // Equal weights are shuffled, since input order follows the map and would leave holes.
     const shuffled = (client) => Math.imul(client, 2654435761) >>> 0;
-    this.heaviestFirst = Int32Array.from(weight.keys()).sort((a, b) => weight[b] - weight[a] || shuffled(a) - shuffled(b));
+    this.heaviestFirst = Int32Array.from(weight.keys()).sort(
+      (a, b) => weight[b] - weight[a] || shuffled(a) - shuffled(b),
+    );
     const places = [...data.landmarks, ...data.plans.flatMap((plan) => plan.facilities)];
-    const layers = [this.streets, this.clients, { x: places.map((p) => p.x), y: places.map((p) => p.y) }];
+    const layers = [
+      this.streets,
+      this.clients,
+      { x: places.map((p) => p.x), y: places.map((p) => p.y) },
+    ];
     this.bounds = ["x", "y"].map((axis) => range(layers.map((layer) => layer[axis])));
     listenToGestures(this.frame, this);
-    new ResizeObserver(() => this.frame.clientWidth !== this.width && this.fit()).observe(this.frame);
+    new ResizeObserver(() => this.frame.clientWidth !== this.width && this.fit()).observe(
+      this.frame,
+    );
   }
 
   fit() {
     [this.width, this.height] = [this.frame.clientWidth, this.frame.clientHeight];
     const [[left, right], [top, bottom]] = this.bounds;
     const room = (pixels, span) => Math.max(pixels - 50, 1) / Math.max(span, 1);
-    const scale = (this.wholeScale = Math.min(room(this.width, right - left), room(this.height, bottom - top)));
-    this.view = { scale, x: (this.width - scale * (left + right)) / 2, y: (this.height - scale * (top + bottom)) / 2 };
+    const scale = (this.wholeScale = Math.min(
+      room(this.width, right - left),
+      room(this.height, bottom - top),
+    ));
+    this.view = {
+      scale,
+      x: (this.width - scale * (left + right)) / 2,
+      y: (this.height - scale * (top + bottom)) / 2,
+    };
     this.redraw();
   }
 
@@ -44,7 +59,10 @@ class MapView {
   }
 
   zoom(factor, x = this.width / 2, y = this.height / 2) {
-    const scale = Math.min(Math.max(this.view.scale * factor, this.wholeScale / 2), Math.max(2, this.wholeScale));
+    const scale = Math.min(
+      Math.max(this.view.scale * factor, this.wholeScale / 2),
+      Math.max(2, this.wholeScale),
+    );
     const by = scale / this.view.scale;
     this.move({ scale, x: x - (x - this.view.x) * by, y: y - (y - this.view.y) * by });
   }
@@ -87,7 +105,12 @@ class MapView {
     let point = 0;
     sizes.forEach((size, stroke) => {
       for (const end = point + size - 1; point < end; point++) {
-        const [x0, y0, x1, y1] = [this.screenX(x[point]), this.screenY(y[point]), this.screenX(x[point + 1]), this.screenY(y[point + 1])];
+        const [x0, y0, x1, y1] = [
+          this.screenX(x[point]),
+          this.screenY(y[point]),
+          this.screenX(x[point + 1]),
+          this.screenY(y[point + 1]),
+        ];
         if (Math.max(x0, x1) < 0 || Math.min(x0, x1) > this.width) continue;
         if (Math.max(y0, y1) < 0 || Math.min(y0, y1) > this.height) continue;
         context.moveTo(x0, y0);
@@ -124,7 +147,8 @@ class MapView {
     const perPixel = this.streets.metres / this.drawn.scale;
     const metres = roundDown(140 * perPixel);
     const textContent = metres >= 1000 ? `${amount(metres / 1000)} km` : `${amount(metres)} m`;
-    Object.assign(byId("scale"), { textContent, hidden: false }).style.width = `${metres / perPixel}px`;
+    Object.assign(byId("scale"), { textContent, hidden: false }).style.width =
+      `${metres / perPixel}px`;
   }
 
   show(plan, budget, landmarks) {
@@ -138,7 +162,8 @@ class MapView {
       else drawClient(context, ...at, 1 - plan.reduction(client, budget) / weight[client]);
     }
     for (const [kind, draw] of Object.entries(LANDMARKS)) {
-      for (const one of landmarks) if (one.kind === kind) draw(context, this.screenX(one.x), this.screenY(one.y));
+      for (const one of landmarks)
+        if (one.kind === kind) draw(context, this.screenX(one.x), this.screenY(one.y));
     }
   }
 
@@ -150,7 +175,8 @@ class MapView {
     let [client, nearest] = [undefined, Infinity];
     for (const other of this.shown) {
       const gap = away(clients.x[other], clients.y[other]);
-      if (gap < nearest && gap < this.radius(clients.weight[other]) + 6) [client, nearest] = [other, gap];
+      if (gap < nearest && gap < this.radius(clients.weight[other]) + 6)
+        [client, nearest] = [other, gap];
     }
     return { landmarks: landmarks.sort((a, b) => away(a.x, a.y) - away(b.x, b.y)), client };
   }
@@ -158,7 +184,10 @@ class MapView {
   point(x, y) {
     const tip = byId("tip");
     const { landmarks = [], client } = x === undefined ? {} : this.under(x, y);
-    const lines = [...landmarks.slice(0, 4).map((one) => one.label), ...(client === undefined ? [] : this.details(client))];
+    const lines = [
+      ...landmarks.slice(0, 4).map((one) => one.label),
+      ...(client === undefined ? [] : this.details(client)),
+    ];
     Object.assign(tip, { textContent: lines.join("\n"), hidden: !lines.length });
     tip.style.left = `${Math.max(0, Math.min(x + 14, this.width - tip.offsetWidth))}px`;
     tip.style.top = `${y + 14 + tip.offsetHeight > this.height ? Math.max(0, y - 14 - tip.offsetHeight) : y + 14}px`;
@@ -172,8 +201,14 @@ class MapView {
   details(client) {
     const { name, weight, cost } = this.clients;
     const distance = this.plan.distance[client];
-    if (distance === Infinity) return [name[client], `weight ${amount(weight[client])}`, "no route: left out"];
+    if (distance === Infinity)
+      return [name[client], `weight ${amount(weight[client])}`, "no route: left out"];
     const left = weight[client] - this.plan.reduction(client, this.budget);
-    return [name[client], `weight ${amount(weight[client])} → ${amount(left)}`, `distance ${amount(distance)}`, `cost ${amount(cost[client])} a unit`];
+    return [
+      name[client],
+      `weight ${amount(weight[client])} → ${amount(left)}`,
+      `distance ${amount(distance)}`,
+      `cost ${amount(cost[client])} a unit`,
+    ];
   }
 }

@@ -1,7 +1,14 @@
 // The symbols of the map and its legend.
 
 const colour = (name) => getComputedStyle(document.documentElement).getPropertyValue(`--${name}`);
-const [BLUE, ORANGE, PALE, INK, GREY, STREET] = ["blue", "orange", "pale", "ink", "grey", "street"].map(colour);
+const [BLUE, ORANGE, PALE, INK, GREY, STREET] = [
+  "blue",
+  "orange",
+  "pale",
+  "ink",
+  "grey",
+  "street",
+].map(colour);
 
 function sizedContext(canvas, width, height) {
   const ratio = window.devicePixelRatio || 1;
@@ -44,7 +51,8 @@ function drawClient(context, x, y, radius, shareLeft) {
   }
   const rimmed = radius > 2.5;
   if (shareLeft < 1) disc(context, x, y, radius, rimmed ? PALE : ORANGE, rimmed && ORANGE);
-  if (shareLeft > 0) disc(context, x, y, radius * Math.sqrt(shareLeft), BLUE, rimmed && shareLeft === 1 && "#fff");
+  if (shareLeft > 0)
+    disc(context, x, y, radius * Math.sqrt(shareLeft), BLUE, rimmed && shareLeft === 1 && "#fff");
 }
 
 function drawUnreachable(context, x, y, radius) {

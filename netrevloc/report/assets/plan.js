@@ -35,7 +35,10 @@ class Plan {
     if (this.stops) return;
     this.starts = runningTotal(size, (k) => cost[order[k]] * cap[order[k]]);
     this.removed = runningTotal(size, (k) => cap[order[k]]);
-    this.unsaved = runningTotal(size, (k) => cap[order[size - 1 - k]] * distance[order[size - 1 - k]]).reverse();
+    this.unsaved = runningTotal(
+      size,
+      (k) => cap[order[size - 1 - k]] * distance[order[size - 1 - k]],
+    ).reverse();
   }
 
   // A page that holds only some clients has exact totals at its stops, and keeps to those.

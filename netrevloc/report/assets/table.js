@@ -31,7 +31,11 @@ class ReductionTable {
   }
 
   sortBy(column) {
-    Object.assign(this, { sign: column === this.column ? -this.sign : 1, column, sorted: undefined });
+    Object.assign(this, {
+      sign: column === this.column ? -this.sign : 1,
+      column,
+      sorted: undefined,
+    });
     this.show(this.plan, this.budget);
   }
 
@@ -46,8 +50,12 @@ class ReductionTable {
   // Sorted once as if every client were cut in full. Only one can be cut in part.
   sortedQueue() {
     const { order } = this.plan;
-    const keys = Array.from(order, (client) => this.value(this.column, client, this.clients.cap[client]));
-    return Int32Array.from(order.keys()).sort((a, b) => this.compare(keys[a], keys[b]) || a - b).map((k) => order[k]);
+    const keys = Array.from(order, (client) =>
+      this.value(this.column, client, this.clients.cap[client]),
+    );
+    return Int32Array.from(order.keys())
+      .sort((a, b) => this.compare(keys[a], keys[b]) || a - b)
+      .map((k) => order[k]);
   }
 
   // The first rows in the chosen order, and how many there are in all.
@@ -58,7 +66,8 @@ class ReductionTable {
     let total = 0;
     for (const client of this.sorted) {
       const reduction = plan.reduction(client, budget);
-      if (reduction > 0 && (total++ <= limit || reduction < clients.cap[client])) rows.push([client, reduction]);
+      if (reduction > 0 && (total++ <= limit || reduction < clients.cap[client]))
+        rows.push([client, reduction]);
     }
     rows.sort((a, b) => this.compare(this.value(this.column, ...a), this.value(this.column, ...b)));
     return [rows.slice(0, limit), total];
@@ -70,12 +79,18 @@ class ReductionTable {
     const [rows, held] = this.rows(this.limit);
     byId("rows").replaceChildren(...rows.map((row) => this.line(row)));
     for (const heading of byId("headings").children) {
-      heading.ariaSort = heading.dataset.column !== this.column ? null : this.sign > 0 ? "ascending" : "descending";
+      heading.ariaSort =
+        heading.dataset.column !== this.column ? null : this.sign > 0 ? "ascending" : "descending";
     }
     const reduced = plan.totals(budget).clients;
-    const part = held < reduced ? ` The page and its CSV hold the ${amount(held)} heaviest; solve with --out for all.` : "";
-    byId("list-title").textContent = `${counted(reduced, "client")} reduced, of ${amount(this.clients.served)}`;
-    byId("listed").textContent = (rows.length < reduced ? `The first ${amount(rows.length)} are shown.` : "") + part;
+    const part =
+      held < reduced
+        ? ` The page and its CSV hold the ${amount(held)} heaviest; solve with --out for all.`
+        : "";
+    byId("list-title").textContent =
+      `${counted(reduced, "client")} reduced, of ${amount(this.clients.served)}`;
+    byId("listed").textContent =
+      (rows.length < reduced ? `The first ${amount(rows.length)} are shown.` : "") + part;
     byId("more").hidden = rows.length >= held;
   }
 
@@ -83,7 +98,9 @@ class ReductionTable {
     const line = element("tr");
     for (const column of Object.keys(COLUMNS)) {
       const value = this.value(column, ...row);
-      line.append(column === "client" ? element("td", value, "name") : element("td", amount(value)));
+      line.append(
+        column === "client" ? element("td", value, "name") : element("td", amount(value)),
+      );
     }
     return line;
   }
@@ -91,9 +108,14 @@ class ReductionTable {
   download() {
     const columns = Object.keys(COLUMNS).slice(1);
     const [rows, held] = this.rows(Infinity);
-    const lines = rows.map((row) => columns.map((column) => csvCell(this.value(column, ...row))).join(","));
+    const lines = rows.map((row) =>
+      columns.map((column) => csvCell(this.value(column, ...row))).join(","),
+    );
     const file = new Blob([[columns.join(","), ...lines, ""].join("\r\n")], { type: "text/csv" });
-    const name = held < this.plan.totals(this.budget).clients ? "reductions-heaviest-only.csv" : "reductions.csv";
+    const name =
+      held < this.plan.totals(this.budget).clients
+        ? "reductions-heaviest-only.csv"
+        : "reductions.csv";
     const link = Object.assign(element("a"), { href: URL.createObjectURL(file), download: name });
     link.click();
     setTimeout(() => URL.revokeObjectURL(link.href), 60000);

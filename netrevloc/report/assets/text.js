@@ -8,7 +8,10 @@ function element(tag, text = "", className = "") {
 
 const SIX_DIGITS = new Intl.NumberFormat("en-US", { maximumSignificantDigits: 6 });
 const WHOLE = new Intl.NumberFormat("en-US", { maximumFractionDigits: 0 });
-const COMPACT = new Intl.NumberFormat("en-US", { notation: "compact", maximumSignificantDigits: 3 });
+const COMPACT = new Intl.NumberFormat("en-US", {
+  notation: "compact",
+  maximumSignificantDigits: 3,
+});
 
 const amount = (value) => (Math.abs(value) >= 1e5 ? WHOLE : SIX_DIGITS).format(value);
 const share = (part, whole) => `${(whole ? (100 * part) / whole : 0).toFixed(1)}%`;
