@@ -178,7 +178,7 @@ def test_comparison_map_and_chart(road, ax):
 def test_sites_close_together_get_a_close_up(ax):
     network = nrl.Network.from_networkx(street_grid(60, zones=0, one_way=0))
     close = drawn(nrl.plot_comparison(nrl.compare_facilities(network, 0, top=4), ax), "close-up")
-    assert [text.get_text() for text in close.texts] == ["1", "2", "3", "4"]
+    assert [text.get_text() for text in close.texts] == ["#1", "#2", "#3", "#4"]
 
 
 def test_the_curve_and_its_mark(solution, road, ax):

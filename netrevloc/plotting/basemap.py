@@ -32,7 +32,7 @@ from netrevloc.space import Space
 # Past this many shapes a vector file would be slow to open, so that layer becomes an image.
 VECTOR_LIMIT = 20_000
 _LARGEST_MARKER = 480.0
-_MARKERS_SHARE_OF_MAP = 0.13
+_MARKERS_SHARE_OF_MAP = 0.1
 _MOST_PATHS = 2000
 _MOST_NAMED = 30
 _OUTLINE = [withStroke(linewidth=3.5, foreground="white")]
@@ -112,7 +112,8 @@ class Basemap:
     def unreachable(self, served: Bools, per_unit: float) -> None:
         weight = self.pool(self.scene.space.clients.weight * ~served)
         rows, area = weight > 0, np.clip(weight * per_unit / 2, 9, _LARGEST_MARKER / 2)
-        self.clients("unreachable", rows, area, marker="x", color=GREY, linewidths=1.0, zorder=5)
+        cross = {"marker": "x", "color": GREY, "linewidths": 1.1, "path_effects": HALO}
+        self.clients("unreachable", rows, area, **cross, zorder=5)
         self.key("unreachable", rows, {"marker": "x", "mec": GREY, "ms": 7})
 
     def landmark(self, kind: str, places: Places) -> None:

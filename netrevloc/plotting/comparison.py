@@ -58,7 +58,7 @@ def plot_comparison(comparison: Comparison, ax: Axes | None = None) -> Axes:
     if len(after):
         _draw_sites(basemap, xy[standings.best], after)
         best = shorten(comparison._sites[standings.best[0]], 40)
-        detail = f"The best is {best}, with an objective of {brief(after[0])}. Numbers are ranks."
+        detail = f"The best is site {best}, with an objective of {brief(after[0])}. # marks a rank."
     return basemap.finish(_title(comparison, len(after)), detail)
 
 

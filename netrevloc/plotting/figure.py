@@ -37,8 +37,10 @@ def expect(result: object, kind: type[Kind], maker: str) -> Kind:
 
 
 def axes_or_new(ax: Axes | None) -> Axes:
-    if ax is not None:
+    if isinstance(ax, Axes):
         return ax
+    if ax is not None:
+        raise NetrevlocError(f"ax must be one Matplotlib Axes, not a {type(ax).__name__}.")
     from matplotlib import pyplot
 
     return pyplot.figure(figsize=SIZE, layout="compressed").add_subplot()
@@ -54,8 +56,9 @@ def save_figure(draw: Callable[[Axes], object], path: Path) -> None:
 
 
 def add_title(ax: Axes, title: str, detail: str) -> None:
-    lines = textwrap.wrap(printable(detail), 105)
-    heading = textwrap.fill(printable(title), 75)
+    inches = max(2.0, ax.get_position(original=True).width * ax.figure.bbox.width / ax.figure.dpi)
+    lines = textwrap.wrap(printable(detail), int(15.5 * inches))
+    heading = textwrap.fill(printable(title), int(11 * inches))
     ax.set_title(heading, loc="left", size=12, weight="bold", pad=11 + 12 * len(lines), **AS_TEXT)
     ax.annotate(
         "\n".join(lines), (0, 1), (0, 7), "axes fraction", "offset points",

@@ -7,7 +7,8 @@ from netrevloc.arrays import Floats
 from netrevloc.plotting.figure import HALO, INK
 
 _MAP_POINTS = 400
-_CLEARANCE = 12.0
+_CLEARANCE = 16.0
+_COST_OF_LEADER = 0.3
 _RINGS = (17, 27, 38, 50)
 
 
@@ -18,12 +19,14 @@ def number_points(ax: Axes, xy: Floats, extent: float) -> None:
     taken = list(points)
     for number, (place, point) in enumerate(zip(xy.tolist(), points, strict=True), 1):
         room = np.abs((point + offsets)[:, None] - np.array(taken)).min(axis=1)
-        offset = offsets[np.argmax(np.minimum(room, _CLEARANCE))]
+        offset = offsets[
+            np.argmax(np.minimum(room, _CLEARANCE) - _COST_OF_LEADER * np.abs(offsets))
+        ]
         taken.append(point + offset)
         leader = {"arrowstyle": "-", "lw": 0.5, "color": INK, "shrinkA": 0, "shrinkB": 4.5}
         ax.annotate(
-            str(number), place, (offset.real, offset.imag), textcoords="offset points",
-            ha="center", va="center", size=9, weight="bold", color=INK, zorder=11,
+            f"#{number}", place, (offset.real, offset.imag), textcoords="offset points",
+            ha="center", va="center", size=8.5, weight="bold", color=INK, zorder=11,
             path_effects=HALO,
             arrowprops=leader, bbox={"pad": 0, "fc": "none", "ec": "none"},
         )  # fmt: skip
