@@ -1,5 +1,8 @@
 """The inverse problem's linear program, to which rows are added as they prove necessary."""
 
+from functools import partial
+from typing import Any
+
 import numpy as np
 
 from netrevloc.arrays import Bools, Floats
@@ -9,7 +12,7 @@ from netrevloc.highs import run_highs
 
 # The share of its weight that a client keeps when only its presence rules a rival out.
 _TRACE = 1e-9
-_ROUNDING = 1e-11
+_ROUNDING, _SLIVER = 1e-11, 1e-7
 _TOLERANCES = {"primal_feasibility_tolerance": 1e-10, "dual_feasibility_tolerance": 1e-10}
 
 
@@ -75,10 +78,10 @@ class Reweighting:
         if not free.any():
             return None
         bounds = np.column_stack([self._least, self._most])[free] / self._scale
-        options = {"presolve": False, **_TOLERANCES}
-        result = run_highs(
-            lambda: linprog(cost[free], matrix[:, free], room, bounds=bounds, options=options)  # type: ignore[call-overload]
-        )
+        program: Any = partial(linprog, cost[free], matrix[:, free], room, bounds=bounds)
+        result = run_highs(partial(program, options={"presolve": False, **_TOLERANCES}))
+        if result.status not in (0, 2):  # Extreme scales may defeat the tight tolerances.
+            result = run_highs(program)
         if result.status == 2:
             return None
         if result.status != 0:
@@ -97,4 +100,6 @@ class Reweighting:
         changes = np.where(changes <= self._least + near, self._least, changes)
         changes = np.where(changes >= self._most * (1 - _ROUNDING), self._most, changes)
         increase, decrease = np.split(changes, 2)
-        return np.maximum(self._weight + (increase - decrease), 0.0)
+        new: Floats = np.maximum(self._weight + (increase - decrease), 0.0)
+        # Slivers that only the solver's tolerance lets through are no demand.
+        return new * (new > _SLIVER * np.where(self._weight > 0, self._weight, self._scale)).any()

@@ -12,6 +12,8 @@ from netrevloc.notices import progress
 _FIRST_CORE = 100
 _CORE_GROWTH = 4
 _PRICE_DECIMALS = 6
+# Among prices further apart than this, HiGHS cannot see the small ones, and proves nothing.
+_WIDEST_PRICES = 1e9
 
 
 def spend_whole(knapsack: Knapsack, budget: float, seconds: float) -> tuple[Plan, float]:
@@ -72,6 +74,8 @@ def _choose(gain: Floats, price: Floats, budget: float, seconds: float) -> tuple
         flips = min(flips, core[found], key=shortfall)
         outside = np.delete(np.where(price > 0, loss, np.inf), core).min(initial=np.inf)
         bound = max(bound, min(marginal * change - most, float(outside)))
+        if size >= undecided:
+            break
         size *= _CORE_GROWTH
     front[flips] = ~front[flips]
     gap = shortfall(flips) - bound
@@ -110,6 +114,8 @@ def _solve_core(gain: Floats, price: Floats, money: float, deadline: float) -> t
         found = result.x > 0.5
         if price[found].sum() <= money:
             bound = np.inf if result.mip_dual_bound is None else -result.mip_dual_bound / per_gain
+            if np.abs(price).max() > _WIDEST_PRICES * np.abs(price).min():
+                return found, np.inf
             return found, float(gain[found].sum() if result.status == 0 else bound)
         # It overspent within its tolerance. Rule out that one set.
         rules.append(LinearConstraint(np.where(found, 1.0, -1.0)[None], ub=found.sum() - 1))

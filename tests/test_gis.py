@@ -207,3 +207,13 @@ def test_degrees_without_a_crs_are_not_joined_by_half_a_degree():
     with pytest.raises(nrl.NetrevlocError, match="Give --crs"):
         nrl.read_network(streets)
     assert nrl.read_network(streets, crs=4326).streets.length == pytest.approx([556], abs=1)
+
+
+def test_clients_stay_in_place_when_their_graph_is_projected():
+    graph = nrl.read_graph(
+        lines([(0, 0), (100, 0)]).to_crs(4326), layer([Point(90, 5)], weight=[2])
+    )
+    graph.graph["crs"] = UTM
+    graph.add_nodes_from([(1, {"x": EAST, "y": NORTH}), (2, {"x": EAST + 100, "y": NORTH})])
+    network = nrl.Network.from_networkx(graph)
+    assert network.coordinates(network.clients.places).tolist() == [[EAST + 100, NORTH]]

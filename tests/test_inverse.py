@@ -91,3 +91,8 @@ def test_free_reductions_do_not_end_in_removing_everything():
     new = found.table(all_clients=True)["new_weight"]
     assert found.cost == 0
     assert 0 < sum(new) <= 2 * new[0]
+
+
+def test_a_sliver_of_demand_is_no_answer():
+    with pytest.raises(nrl.NoAnswerError, match="removing all demand"):
+        nrl.solve_inverse(points([(2, 2), (4, 2), (2, 1)], [7, 2, 5], norm=50), (7, 8))

@@ -127,3 +127,9 @@ def test_whole_reports_a_true_gap_when_time_runs_out():
         <= best.objective_after
         <= hurried.objective_after
     )
+
+
+def test_whole_claims_no_proof_among_extreme_prices():
+    rows = [(3, 8e7, 40, 1), (10, 9e5, 900, 1), (9, 4e3, 3, 1), (10, 70, 1e9, 1), (8, 3e7, 4e8, 1)]
+    plan, gap = spend_whole(knapsack_of(rows), 1.200000401e16, 10)
+    assert plan.objective * (1 - gap) <= 36_700 <= plan.objective

@@ -177,3 +177,10 @@ def test_a_facility_on_a_client_is_on_it_in_degrees_too(seed):
     assert nrl.solve_inverse(clients, nrl.find_median(clients).location).cost == 0
     with pytest.warns(nrl.NetrevlocWarning, match="km from the clients"):
         nrl.budget_curve(clients, (0, 0))
+
+
+def test_two_whole_numbers_as_candidates(run):
+    assert nrl.find_median(nrl.read_points(TABLE_1), candidates=(2, 3)).location == (2, 3)
+    for text, location in (("7,7;", [7, 7]), ("0,0", [0, 0]), ("1,1", [1, 2])):
+        assert run.json("median", TABLE_1, "--candidates", text)["location"] == location
+    assert "read as two clients" in run("median", TABLE_1, "--candidates", "1,2").err

@@ -163,6 +163,7 @@ def test_the_fast_records_equal_reading_line_by_line(body, tag, monkeypatch):
             for _ in range(3000)
         ),
     ]
+    texts = [text for text in texts if "\0" not in text]  # Such a file is refused as not text.
     assert records._clean_columns(body, ("u", "v", "w"), tag)
     fast = list(map(read, texts))
     monkeypatch.setattr(records, "_clean_columns", lambda *_: None)

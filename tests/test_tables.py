@@ -229,3 +229,14 @@ def test_a_column_is_never_taken_for_a_similar_one(run, write):
     assert "'cost_per_unit' is not used" in notes
     assert "'max_reducton' is not used" in notes
     assert "percentage" in run.error("median", write("p.csv", "x,y,max reduction (%)\n0,0,50\n"))
+
+
+@pytest.mark.parametrize(("cell", "shown"), [("#DIV/0!", "#DIV/0!"), ("=B2/2", "no saved value")])
+def test_a_faulty_cell_in_a_workbook_is_not_an_empty_one(cell, shown, write):
+    book = openpyxl.Workbook()
+    book.active.title = "Q#1"
+    for row in (["node", "weight", "max_reduction"], [2, 5, cell], [3, 6, 1]):
+        book.active.append(row)
+    book.save("t.xlsx")
+    with pytest.raises(nrl.NetrevlocError, match=f"row 2: 'max_reduction' is .*{shown}"):
+        nrl.read_network(write("e.csv", EDGES), "t.xlsx#Q#1")

@@ -144,7 +144,8 @@ def _own_clients(
     names = table.columns.get("client", [None] * table.size)
     named = Ids(streets.ids[v] if is_blank(n) else n for v, n in zip(vertex, names, strict=True))
     x, y = detail("client_x"), detail("client_y")
-    xy = None if x is None or y is None else np.column_stack([x, y])
+    projected_since = streets.graph_data.get("client_crs", streets.crs) != streets.crs
+    xy = None if x is None or y is None or projected_since else np.column_stack([x, y])
     places = Places(named, xy, vertex, streets.ids, detail("snap_distance"))
     kept = order[is_client[order]]
     return Clients(places.take(kept), **{role: values[kept] for role, values in amounts.items()})

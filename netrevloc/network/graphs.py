@@ -92,7 +92,10 @@ def graph_from_streets(
     graph.graph.update(streets.graph_data)
     if streets.length_name != "length":  # What said that `length` was in metres no longer holds.
         graph.graph.pop("created_with", None)
-    for name, value in (("crs", streets.crs), ("length_unit", streets.unit)):
+    # Tools that project a graph do not know `client_x` and `client_y`, so those state their CRS.
+    client_crs = None if clients.places.xy is None else streets.crs
+    stated = {"crs": streets.crs, "client_crs": client_crs, "length_unit": streets.unit}
+    for name, value in stated.items():
         graph.graph.pop(name, None)
         if value:
             graph.graph[name] = value

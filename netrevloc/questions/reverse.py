@@ -125,8 +125,8 @@ def _whole_plan(service: Service, budget: float, seconds: float) -> tuple[Plan, 
     plan, gap = spend_whole(service.knapsack, budget, seconds)
     if gap:
         warn(
-            f"After {amount(seconds)} s the plan is not proven optimal, but it is within "
-            f"{share(gap, 1)} of the best. Raise --time-limit to close the gap."
+            f"The plan is not proven optimal, but it is within {share(gap, 1)} of the best. Raise "
+            f"--time-limit above {amount(seconds)} s, and check for extreme weights and costs."
         )
     return plan, gap
 

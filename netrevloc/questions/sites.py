@@ -4,7 +4,8 @@ import os
 from typing import Any
 
 from netrevloc.errors import NetrevlocError
-from netrevloc.phrases import printable
+from netrevloc.notices import note
+from netrevloc.phrases import printable, quote
 from netrevloc.places import Places, as_point
 from netrevloc.space import Space
 from netrevloc.tables.files import File, is_file
@@ -30,6 +31,8 @@ def candidate_sites(space: Space, candidates: Any) -> Places:
     else:
         several = isinstance(candidates, tuple | frozenset) and not space.knows(candidates)
         several = several and not _is_loose_point(space, candidates)
+        if space.clients.places.in_plane and isinstance(candidates, tuple) and as_point(candidates):
+            candidates, several = [candidates], True
         sites = space.locate(list(candidates) if several else candidates, "candidate")
     return sites.without_repeats()
 
@@ -44,7 +47,14 @@ def _split(space: Space, text: str) -> list[str]:
     if space.knows(text):
         return [text]
     parts = [part.strip() for part in text.split(";" if ";" in text else ",") if part.strip()]
-    return [text] if ";" not in text and _is_loose_point(space, parts) else parts
+    if ";" in text or not as_point(text):
+        return parts
+    if not space.clients.places.in_plane:
+        return [text] if _is_loose_point(space, parts) else parts
+    if not all(map(space.knows, parts)):
+        return [text]
+    note(f"The candidates {quote(text)} are read as two clients. For one point, write '{text};'.")
+    return parts
 
 
 def _is_loose_point(space: Space, parts: Any) -> bool:

@@ -49,9 +49,9 @@ class File:
         if not isinstance(location, str | os.PathLike):
             raise NetrevlocError(f"Expected the name of a file, not a {type(location).__name__}.")
         text = os.path.expanduser(location)  # noqa: PTH111 (Path raises for an unknown ~user)
-        whole, _, part = text.rpartition("#")
-        if whole and not is_file(text) and is_file(whole):
-            return cls(Path(whole), part)
+        for at, letter in enumerate(text):
+            if letter == "#" and not is_file(text) and is_file(text[:at]):
+                return cls(Path(text[:at]), text[at + 1 :])
         if not is_file(text):
             raise NetrevlocError(f"{printable(text)}: {_why_not_a_file(text)}")
         return cls(Path(text))

@@ -15,6 +15,11 @@ from netrevloc.tables.files import File
 from netrevloc.tables.table import Table
 
 _WORKBOOK_MEMBERS = {"xl/workbook.xml", "xl/workbook.bin", "content.xml"}
+_ERROR_TYPE = re.compile(rb'(<c\s[^<>]*\b)t="e"')
+_UNCOMPUTED = re.compile(
+    rb'<c (r="\w+")(?![^<>]*t="str")[^<>]*><f[^<>]*(?:/>|>[^<>]*</f>)(?:<v\s*/>|<v></v>)?</c>'
+)
+_UNCOMPUTED_TEXT = rb'<c \1 t="str"><v>a formula with no saved value</v></c>'
 _CELL_ADDRESS = re.compile(rb"""\sr=["']([A-Z]{1,3})(\d{1,9})["']""")
 
 
@@ -42,7 +47,9 @@ def _read_sheets(file: File) -> dict[str, list[list[Any]]]:
     content = file.path.read_bytes() if file.members else file.content()
     try:
         if file.members:
-            _check_extent(file, zipfile.ZipFile(io.BytesIO(content)))
+            archive = zipfile.ZipFile(io.BytesIO(content))
+            _check_extent(file, archive)
+            content = _with_faults_as_text(archive) or content
         book = calamine.CalamineWorkbook.from_filelike(io.BytesIO(content))
         return {
             name: book.get_sheet_by_name(name).to_python(skip_empty_area=False)
@@ -70,6 +77,22 @@ def _check_extent(file: File, archive: zipfile.ZipFile) -> None:
                     f"{file}: a sheet reaches to {letters.decode()}{height}, past the limit of "
                     f"{limits.SHEET_CELLS:,} cells. Delete the stray cells, or save it as CSV."
                 )
+
+
+def _with_faults_as_text(archive: zipfile.ZipFile) -> bytes | None:
+    """The reader gives `#N/A`, and a formula that was never computed, as empty cells."""
+    parts, changes = {name: archive.read(name) for name in archive.namelist()}, 0
+    for name in [name for name in parts if re.search(r"worksheets/[^/]*\.xml$", name)]:
+        for pattern, text in ((_UNCOMPUTED, _UNCOMPUTED_TEXT), (_ERROR_TYPE, rb'\1t="str"')):
+            parts[name], found = pattern.subn(text, parts[name])
+            changes += found
+    if not changes:
+        return None
+    rewritten = io.BytesIO()
+    with zipfile.ZipFile(rewritten, "w") as copy:
+        for name, content in parts.items():
+            copy.writestr(name, content)
+    return rewritten.getvalue()
 
 
 def _choose_sheet(file: File, sheets: dict[str, list[list[Any]]]) -> str:
