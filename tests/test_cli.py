@@ -5,6 +5,7 @@ import pty
 import signal
 import subprocess
 import sys
+from functools import partial
 from pathlib import Path
 
 import networkx as nx
@@ -109,7 +110,10 @@ def test_progress_shows_on_a_terminal_and_ctrl_c_ends_cleanly(write):
     command = [sys.executable, "-m", "netrevloc", "compare", write("p.csv", "x,y,weight\n" + rows)]
     command += ["--budget", "9", "--top", "all", "--out", write("kept.csv", "old")]
     ours, theirs = pty.openpty()
-    with subprocess.Popen(command, env=ENVIRONMENT, stderr=theirs, stdout=subprocess.PIPE) as child:
+    # A job in the background would pass its ignoring of Ctrl-C on to the child.
+    listen = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)
+    streams = {"stderr": theirs, "stdout": subprocess.PIPE}
+    with subprocess.Popen(command, env=ENVIRONMENT, preexec_fn=listen, **streams) as child:
         os.close(theirs)
         shown = b""
         while b"Scoring sites" not in shown:
