@@ -1,5 +1,7 @@
 """Array types, and the guard that keeps shared arrays unchanged."""
 
+from typing import Any
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -21,3 +23,11 @@ def dot(left: Floats, right: Floats) -> float:
     """The sum of products. Its rounding depends neither on BLAS threads nor on zero terms."""
     products = left * right
     return float((products if (kept := products != 0).all() else products[kept]).sum())
+
+
+def finite_cells(values: NDArray[Any]) -> list[Any]:
+    """The values as a list, with None for NaN and infinity."""
+    cells: list[Any] = values.tolist()
+    for row in np.flatnonzero(~np.isfinite(values)).tolist():
+        cells[row] = None
+    return cells

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from netrevloc import geo, limits
-from netrevloc.arrays import Floats, Ints, ReadOnly
+from netrevloc.arrays import Floats, Ints, ReadOnly, finite_cells
 from netrevloc.errors import Faults, NetrevlocError
 from netrevloc.ids import Ids, as_integers
 from netrevloc.notices import note
@@ -106,7 +106,7 @@ class Places(ReadOnly):
             return {"x": self.points[:, 0].tolist(), "y": self.points[:, 1].tolist()}
         columns: dict[str, list[Any]] = {"vertex": list(self.vertex_ids.take(self.vertices))}
         if self.snap_distance is not None:
-            columns["snap_distance"] = [d if d == d else None for d in self.snap_distance.tolist()]
+            columns["snap_distance"] = finite_cells(self.snap_distance)
         return columns
 
 
@@ -189,6 +189,20 @@ def row_names(table: Table, *, id_is_name: bool) -> Ids | None:
         if role == "name":
             note(f"{table.source}: {quote(column)} has repeats or gaps, so it does not name rows.")
     return None
+
+
+def find_rows(ids: Ids, table: Table, column: str, member: str, called: str) -> Ints:
+    """Each row's position in `ids`. `member` and `called` are words for the error."""
+    keys = table.keys(column)
+    found = ids.find_all(keys)
+    table.reject(
+        found < 0,
+        lambda row: (
+            f"{quote(keys[row])} is not {member}. "
+            f"The closest {called} are: {ids.closest(keys[row])}."
+        ),
+    )
+    return found
 
 
 def row_numbers(size: int) -> Ids:

@@ -10,7 +10,7 @@ from netrevloc.arrays import Ints
 from netrevloc.errors import Faults
 from netrevloc.ids import Ids, number_in_order, plain_spelling
 from netrevloc.io import gmns
-from netrevloc.io.edges import BOTH, FORWARD, EdgeData, ways_in, with_ways
+from netrevloc.io.edges import BOTH, FORWARD, edge_attributes, ways_in, with_ways
 from netrevloc.network.assembly import Draft, make_draft
 from netrevloc.notices import note
 from netrevloc.phrases import share
@@ -53,7 +53,7 @@ def read_edge_table(
             known = nodes.keys(gmns.NODE_ID) if nodes else np.zeros(0, dtype=np.int64)
             ids, vertex = _number_vertices(known, *map(table.keys, ends))
             tail, head = vertex[len(known) :].reshape(-1, 2).T.copy()
-            data = EdgeData(table, without=(*ends, column))
+            data = edge_attributes(table, without=(*ends, column))
             draft = make_draft(table.source, ids, (tail, head), table, length, edge_data=data)
         with faults.check():
             if directed is None and column:

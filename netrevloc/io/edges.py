@@ -1,7 +1,8 @@
 """What the readers of edges share: one-way columns, and the edges' other attributes."""
 
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -24,16 +25,14 @@ _ONE_WAY = {
 _FROM_TO_BOTH = {"f": FORWARD, "t": BACKWARD, "b": BOTH}
 
 
-class EdgeData(Mapping[str, Column]):
-    """A table's columns as attributes. They are typed only if asked for; solving never asks."""
+class _LazyColumns(Mapping[str, Column]):
+    """Columns that are changed only when asked for. Solving never asks."""
 
-    def __init__(self, table: Table, without: Collection[str | None] = ()) -> None:
-        self._columns = {
-            name: cells for name, cells in table.columns.items() if name not in without
-        }
+    def __init__(self, columns: Mapping[str, Column], change: Callable[[Column], Column]) -> None:
+        self._columns, self._change = columns, change
 
     def __getitem__(self, name: str) -> Column:
-        return typed(self._columns[name])
+        return self._change(self._columns[name])
 
     def __iter__(self) -> Iterator[str]:
         return iter(self._columns)
@@ -42,23 +41,16 @@ class EdgeData(Mapping[str, Column]):
         return len(self._columns)
 
 
-class TakenRows(Mapping[str, Column]):
-    """Columns whose rows are picked only if asked for."""
+def edge_attributes(table: Table, without: Collection[str | None]) -> Mapping[str, Column]:
+    return _LazyColumns({k: v for k, v in table.columns.items() if k not in without}, typed)
 
-    def __init__(self, columns: Mapping[str, Column], rows: Ints) -> None:
-        self._columns, self._rows = columns, rows
 
-    def __getitem__(self, name: str) -> Column:
-        cells = self._columns[name]
-        if isinstance(cells, np.ndarray):
-            return cells[self._rows]
-        return [cells[row] for row in self._rows.tolist()]
+def taken_rows(columns: Mapping[str, Column], rows: Ints) -> Mapping[str, Column]:
+    return _LazyColumns(columns, partial(_take, rows))
 
-    def __iter__(self) -> Iterator[str]:
-        return iter(self._columns)
 
-    def __len__(self) -> int:
-        return len(self._columns)
+def _take(rows: Ints, cells: Column) -> Column:
+    return cells[rows] if isinstance(cells, np.ndarray) else [cells[row] for row in rows.tolist()]
 
 
 def typed(cells: Column) -> Column:
@@ -101,7 +93,7 @@ def with_ways(draft: Draft, way: Ints) -> Draft:
         head=np.where(reverse, tail, head),
         length=streets.length[rows],
         directed=True,
-        edge_data=TakenRows(streets.edge_data, rows),
+        edge_data=taken_rows(streets.edge_data, rows),
         edge_keys=None,
     )
     return replace(draft, streets=streets)

@@ -13,7 +13,7 @@ from netrevloc.io.read import Options, Reading
 from netrevloc.network.core import largest_part, pieces
 from netrevloc.network.model import Network
 from netrevloc.phrases import amount, count, listing, quote, share, shorten
-from netrevloc.questions.service import client_facts, full_price, left_out
+from netrevloc.questions.service import full_price, left_out, snap_facts
 from netrevloc.space import Direction, Space
 from netrevloc.tables.table import Table
 
@@ -166,7 +166,7 @@ def _clients(found: Inspection, space: Space, direction: Direction) -> None:
         ("Clients", f"{int(has_weight.sum()):,} with weight, {amount(total)} in all"),
         ("Weights", _spread(clients.weight[has_weight])),
         ("Costs", f"{_spread(clients.cost[has_weight])}; a budget of 100% is {amount(price)}"),
-        *client_facts(space, served | True),
+        *snap_facts(space),
     ]
     if not total:
         found.warnings.append(

@@ -9,7 +9,7 @@ from netrevloc.arrays import Floats, Ints
 from netrevloc.errors import NetrevlocError
 from netrevloc.extras import require
 from netrevloc.ids import number_in_order
-from netrevloc.io.edges import BOTH, FORWARD, EdgeData, TakenRows, ways_in, with_ways
+from netrevloc.io.edges import BOTH, FORWARD, edge_attributes, taken_rows, ways_in, with_ways
 from netrevloc.io.junctions import Segments, join_ends
 from netrevloc.network.assembly import Draft, vertex_table
 from netrevloc.network.streets import Streets
@@ -56,7 +56,9 @@ def read_lines(
 
     # A bridged gap takes its attributes from an extra, empty row.
     padded = {name: [*cells, None] for name, cells in table.columns.items()}
-    data = EdgeData(replace(table, columns=padded), without=(oneway, column, "length", "geometry"))
+    data = edge_attributes(
+        replace(table, columns=padded), without=(oneway, column, "length", "geometry")
+    )
     streets = Streets(
         table.source,
         row_numbers(len(xy)),
@@ -69,7 +71,7 @@ def read_lines(
         crs=table.crs,
         unit="m" if crs and not column else None,
         length_name=column or "length",
-        edge_data=TakenRows(data, np.append(feature, np.full(len(gaps), table.size))),
+        edge_data=taken_rows(data, np.append(feature, np.full(len(gaps), table.size))),
     )
     draft = Draft(streets, vertex_table(table.source, streets.ids, {}))
     return with_ways(draft, np.append(way, np.full(len(gaps), BOTH)))

@@ -13,7 +13,7 @@ from netrevloc.errors import NetrevlocError
 from netrevloc.extras import require
 from netrevloc.ids import number_in_order
 from netrevloc.io import osm_rules
-from netrevloc.io.edges import TakenRows, arcs_of
+from netrevloc.io.edges import arcs_of, taken_rows
 from netrevloc.io.osm_rules import Mode, Tags
 from netrevloc.network.assembly import Draft, make_draft
 from netrevloc.phrases import printable
@@ -56,7 +56,7 @@ def read_osm(file: File, length: str | None, mode: Mode) -> Draft:
     segment, reverse = np.arange(len(first)), np.zeros(len(first), dtype=np.int64)
     if directed:
         segment, reverse = arcs_of(
-            np.array([osm_rules.way_of(t, mode) for t in ways.tags])[way[first]]
+            np.array([osm_rules.driving_way(t) for t in ways.tags])[way[first]]
         )
     tail, head = vertex[2 * segment + reverse], vertex[2 * segment + 1 - reverse]
     edges = _edges(
@@ -80,7 +80,7 @@ def _edges(file: File, ways: _Ways, mode: Mode, way: Ints, reverse: Ints, metres
     speed = np.array([osm_rules.speeds(tags, mode) for tags in ways.tags])[way, reverse]
     described = {key: [tags.get(key) for tags in ways.tags] for key in ("highway", "name")}
     columns: dict[str, Column] = {"length": metres, "travel_time": metres / (speed / 3.6)}
-    columns |= TakenRows({"osmid": np.array(ways.ids), **described}, way)
+    columns |= taken_rows({"osmid": np.array(ways.ids), **described}, way)
     return Table(
         str(file), columns, len(way), lambda row: f"way {ways.ids[way[row]]}", attributes=True
     )

@@ -47,9 +47,7 @@ def is_open(tags: Tags, mode: Mode) -> bool:
     return usable and access not in ("no", "private")
 
 
-def way_of(tags: Tags, mode: Mode) -> int:
-    if mode == "walk":
-        return BOTH
+def driving_way(tags: Tags) -> int:
     if "oneway" in tags:
         return _ONE_WAY.get(tags["oneway"], BOTH)
     implied = tags.get("junction") == "roundabout" or tags["highway"] == "motorway"

@@ -1,7 +1,5 @@
 """Lines of numbers under a header that counts them, as research formats have."""
 
-import io
-import warnings
 from collections.abc import Iterator
 
 import numpy as np
@@ -9,6 +7,7 @@ import numpy as np
 from netrevloc.arrays import Ints
 from netrevloc.errors import NetrevlocError
 from netrevloc.phrases import count, quote
+from netrevloc.tables import numbers
 from netrevloc.tables.table import Column, Table
 
 
@@ -44,16 +43,11 @@ def number_rows(
 def _clean_columns(body: str, names: tuple[str, ...], tag: str | None) -> dict[str, Column] | None:
     """The columns at one stroke, if each line is just its tag and its numbers."""
     # Whole numbers parse faster, and are what these files nearly always hold.
-    kind = np.float64 if "." in body else np.int64
-    fields = [*([("tag", "S2")] if tag else []), *((name, kind) for name in names)]
-    try:
-        with warnings.catch_warnings(action="error"):
-            rows = np.loadtxt(io.BytesIO(body.encode()), dtype=fields, comments=None, ndmin=1)
-    except (ValueError, Warning):
+    kinds = ["S2"] * bool(tag) + ["f8" if "." in body else "i8"] * len(names)
+    columns = numbers.parse_columns(body.encode(), kinds, separator=None)
+    if columns is None or (tag and (columns[0] != tag.encode()).any()):
         return None
-    if tag and (rows["tag"] != tag.encode()).any():
-        return None
-    return {name: np.ascontiguousarray(rows[name]) for name in names}
+    return dict(zip(names, columns[-len(names) :], strict=True))
 
 
 def whole_numbers(table: Table, name: str, highest: int | None = None) -> Ints:

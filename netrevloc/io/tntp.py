@@ -9,7 +9,7 @@ from netrevloc import limits
 from netrevloc.arrays import Floats, Ints
 from netrevloc.errors import NetrevlocError
 from netrevloc.ids import Ids
-from netrevloc.io.edges import EdgeData
+from netrevloc.io.edges import edge_attributes
 from netrevloc.io.records import check_count, whole_numbers
 from netrevloc.network.assembly import Draft, make_draft
 from netrevloc.notices import warn
@@ -53,7 +53,7 @@ def read_tntp(file: File, length: str | None) -> Draft:
         length,
         through=ids >= (first_through if first_through and first_through > 1 else ids[0]),
         xy=xy if len(placed) else None,
-        edge_data=EdgeData(edges, without=_USUAL_COLUMNS[:2]),
+        edge_data=edge_attributes(edges, without=_USUAL_COLUMNS[:2]),
     )
 
 

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from netrevloc import geo
-from netrevloc.arrays import Floats
+from netrevloc.arrays import Floats, finite_cells
 from netrevloc.clients import AMOUNTS, Clients
 from netrevloc.collector import collector_paused
 from netrevloc.errors import NetrevlocError
@@ -101,9 +101,10 @@ def graph_from_streets(
             graph.graph[name] = value
     graph.add_nodes_from(zip(streets.ids, _vertex_records(streets, clients, results), strict=True))
 
-    columns = {**streets.edge_data, "length": streets.length}
-    if streets.length_name != "length" and "length" in streets.edge_data:
-        columns["original_length"] = streets.edge_data["length"]
+    attributes = dict(streets.edge_data)
+    columns = {**attributes, "length": streets.length}
+    if streets.length_name != "length" and "length" in attributes:
+        columns["original_length"] = attributes["length"]
     keys = [streets.edge_keys] if streets.edge_keys else []
     tails, heads = streets.ids.take(streets.tail), streets.ids.take(streets.head)
     records = _records(columns, len(tails))
@@ -194,5 +195,4 @@ def _records(columns: Mapping[str, Column], size: int) -> Iterator[dict[str, Any
 def _listed(cells: Column) -> list[Any]:
     if not isinstance(cells, np.ndarray):
         return [None if type(cell) is str and not cell.strip() else cell for cell in cells]
-    finite = np.isfinite(cells)
-    return list(cells.tolist() if finite.all() else np.where(finite, cells, None).tolist())  # type: ignore[call-overload]
+    return finite_cells(cells)

@@ -74,7 +74,7 @@ class Network(Space):
         return self.streets.unit
 
     def knows(self, name: object) -> bool:
-        return self.streets.ids.find(name) >= 0
+        return name in self.streets.ids
 
     def locate(self, wanted: object, role: str) -> Places:
         return self.streets.locate(as_list(wanted, role), role)
@@ -122,4 +122,10 @@ class Network(Space):
         return total.astype(np.float64, copy=False)
 
     def _core(self, direction: Direction) -> int:
-        return core_vertex(self.routes, self.demand, direction)
+        if direction not in self._cores:
+            self._cores[direction] = core_vertex(self.routes, self.demand, direction)
+        return self._cores[direction]
+
+    @cached_property
+    def _cores(self) -> dict[Direction, int]:
+        return {}

@@ -19,6 +19,7 @@ from netrevloc.places import (
     Places,
     as_point,
     checked_lonlat,
+    find_rows,
     has_points,
     off_earth,
     require_rows,
@@ -107,7 +108,7 @@ class Streets(ReadOnly):
         return Places(names, xy, vertex, self.ids, moved)
 
     def vertices_in(self, table: Table, column: str) -> Ints:
-        return find_vertices(self.ids, table, column, self.source)
+        return find_rows(self.ids, table, column, f"a vertex of {self.source}", "ids")
 
     def _point(self, wanted: object, role: str) -> Floats:
         pair = as_point(wanted)
@@ -137,16 +138,3 @@ def vertex_column(table: Table) -> str | None:
     if column := table.find("vertex"):
         return column
     return None if has_points(table) else table.find("id") or table.find("name")
-
-
-def find_vertices(ids: Ids, table: Table, column: str, network: str) -> Ints:
-    keys = table.keys(column)
-    vertex = ids.find_all(keys)
-    table.reject(
-        vertex < 0,
-        lambda row: (
-            f"{quote(keys[row])} is not a vertex of {network}. "
-            f"The closest ids are: {ids.closest(keys[row])}."
-        ),
-    )
-    return vertex

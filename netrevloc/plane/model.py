@@ -18,6 +18,7 @@ from netrevloc.places import (
     Point,
     as_point,
     checked_lonlat,
+    find_rows,
     off_earth,
     require_rows,
     row_coordinates,
@@ -154,16 +155,10 @@ class Points(Space):
         column = table.find("name") or table.find("id") or table.find("vertex")
         if column is None:
             raise table.lacks("that places the rows", " Give 'x' and 'y', or clients in 'name'.")
-        names, keys = self.clients.places.names, table.keys(column)
-        rows = names.find_all(keys)
-        table.reject(
-            rows < 0,
-            lambda row: (
-                f"{quote(keys[row])} is not a client in {self.source}. "
-                f"The closest names are: {names.closest(keys[row])}."
-            ),
+        places = self.clients.places
+        return places.take(
+            find_rows(places.names, table, column, f"a client in {self.source}", "names")
         )
-        return self.clients.places.take(rows)
 
     def _check_degrees(self, lonlat: Floats, describe: Callable[[int], str]) -> None:
         if not self._projection:

@@ -22,7 +22,7 @@ from netrevloc.plotting.figure import (
     add_title,
     axes_or_new,
     brief,
-    round_down,
+    legend_steps,
 )
 from netrevloc.plotting.scale_bar import add_scale_bar
 from netrevloc.scene.pooling import CELLS_ACROSS, marker_spots
@@ -132,13 +132,11 @@ class Basemap:
     def sizes(self, noun: str, values: Floats, per_unit: float, shape: str = "o") -> None:
         if not values.any():
             return
-        top = round_down(float(values.max()))
-        steps = [top, round_down(top / 3), round_down(top / 10)]
-        for value in (
-            v for v in steps if v == top or (2 * v >= values[values > 0].min() and v * per_unit > 1)
-        ):
-            key = marker(marker=shape, ms=np.sqrt(value * per_unit), mfc="#8d9099", mec="none")
-            self.legend.append((key, f"{noun} {brief(value)}"))
+        steps, smallest = legend_steps(float(values.max())), values[values > 0].min()
+        for value in steps:
+            if value == steps[0] or (2 * value >= smallest and value * per_unit > 1):
+                key = marker(marker=shape, ms=np.sqrt(value * per_unit), mfc="#8d9099", mec="none")
+                self.legend.append((key, f"{noun} {brief(value)}"))
 
     def include(self, xy: Floats) -> None:
         self._shown.append(xy)

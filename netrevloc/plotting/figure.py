@@ -107,3 +107,9 @@ def round_down(value: float) -> float:
     """The largest of 1, 2 and 5 times a power of ten that is no more than the value."""
     power = 10.0 ** math.floor(math.log10(value))
     return power * next((step for step in (5, 2) if step * power <= value), 1)
+
+
+def legend_steps(largest: float) -> list[float]:
+    """Three round values for a legend of sizes, the largest first."""
+    top = round_down(largest)
+    return [top, round_down(top / 3), round_down(top / 10)]

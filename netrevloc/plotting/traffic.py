@@ -9,7 +9,7 @@ from netrevloc.errors import NetrevlocError
 from netrevloc.network.model import Network
 from netrevloc.network.traffic import edge_loads
 from netrevloc.plotting.basemap import VECTOR_LIMIT, Basemap
-from netrevloc.plotting.figure import BLUE, GREY, MID_ORANGE, brief, expect, round_down
+from netrevloc.plotting.figure import BLUE, GREY, MID_ORANGE, brief, expect, legend_steps
 from netrevloc.plotting.reductions import saving_in_words
 from netrevloc.questions.solution import Solution
 
@@ -52,8 +52,7 @@ def plot_traffic(solution: Solution, ax: Axes | None = None) -> Axes:
         basemap.ax.add_collection(lines, autolim=False)
     basemap.legend += [(_line(5, BLUE), "still carried"), (_line(5, MID_ORANGE), "taken off")]
     basemap.landmark("facility", service.facilities)
-    top = round_down(heaviest)
-    for step in (top, round_down(top / 3), round_down(top / 10)):
+    for step in legend_steps(heaviest):
         basemap.legend.append((_line(step * _WIDEST / heaviest, GREY), f"load {brief(step)}"))
     travel = {"to": "to", "from": "from", "round-trip": "to and from"}[service.direction]
     return basemap.finish(

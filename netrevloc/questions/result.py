@@ -4,9 +4,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterator, Mapping
 from typing import TYPE_CHECKING, Any
 
-import numpy as np
-
-from netrevloc.arrays import Floats
+from netrevloc.arrays import Floats, finite_cells
 from netrevloc.errors import NetrevlocError
 from netrevloc.network.graphs import graph_from_streets
 from netrevloc.network.model import Network
@@ -43,7 +41,7 @@ class Result(ABC):
 
 def place_columns(key: str, places: Places, values: Mapping[str, Floats | list[Any]]) -> Columns:
     """A table with a row for each place: its name, the values, then where it is."""
-    lists = {name: v if isinstance(v, list) else _finite(v) for name, v in values.items()}
+    lists = {name: v if isinstance(v, list) else finite_cells(v) for name, v in values.items()}
     return {key: list(places.names), **lists, **places.detail_columns()}
 
 
@@ -75,10 +73,3 @@ def graph_with(space: Space, results: Mapping[str, Floats]) -> "nx.Graph[Any]":
             "Points in the plane have no graph. Use the table, CSV or JSON instead."
         )
     return graph_from_streets(space.streets, space.clients, results)
-
-
-def _finite(values: Floats) -> list[Any]:
-    cells: list[Any] = values.tolist()
-    for row in np.flatnonzero(~np.isfinite(values)).tolist():
-        cells[row] = None
-    return cells

@@ -118,14 +118,15 @@ def left_out(space: Space, served: Bools) -> Unreachable:
 
 
 def client_facts(space: Space, served: Bools) -> list[tuple[str, str]]:
+    return snap_facts(space) + left_out(space, served).facts()
+
+
+def snap_facts(space: Space) -> list[tuple[str, str]]:
     moved = space.clients.places.snap_distance
-    facts = left_out(space, served).facts()
-    if moved is not None and len(moved := moved[~np.isnan(moved)]):
-        usual, most = space.measure(float(np.median(moved))), space.measure(float(moved.max()))
-        facts.insert(
-            0, ("Snapped", f"{count(len(moved), 'client')}: typically {usual}, at most {most}")
-        )
-    return facts
+    if moved is None or not len(moved := moved[~np.isnan(moved)]):
+        return []
+    usual, most = space.measure(float(np.median(moved))), space.measure(float(moved.max()))
+    return [("Snapped", f"{count(len(moved), 'client')}: typically {usual}, at most {most}")]
 
 
 def check_reach(

@@ -1,10 +1,11 @@
 """Places for vertices that have no coordinates."""
 
+from dataclasses import replace
+
 import numpy as np
 from scipy.sparse import csgraph, csr_array
 
 from netrevloc.arrays import Floats
-from netrevloc.network.routes import Routes
 from netrevloc.network.streets import Streets
 
 _MOST_PIVOTS = 100
@@ -61,11 +62,8 @@ def _links(streets: Streets) -> "csr_array[np.float64, tuple[int, int]]":
     """Two-way edges, with lengths near 1: extremes would hide the rest."""
     positive = streets.length[streets.length > 0]
     length = np.clip(streets.length / (np.median(positive) if len(positive) else 1.0), 0.4, 4)
-    ends = (
-        np.concatenate([streets.tail, streets.head]),
-        np.concatenate([streets.head, streets.tail]),
-    )
-    return Routes(*ends, np.tile(length, 2), np.ones(len(streets.ids), dtype=bool)).forward
+    everywhere = np.ones(len(streets.ids), dtype=bool)
+    return replace(streets, length=length, directed=False, through=everywhere).routes.forward
 
 
 def _far_pivots(

@@ -3,7 +3,6 @@
 import csv
 import io
 import re
-import warnings
 from collections.abc import Iterator
 from itertools import islice
 
@@ -11,7 +10,7 @@ import numpy as np
 
 from netrevloc.errors import NetrevlocError
 from netrevloc.phrases import count, listing
-from netrevloc.tables import grid
+from netrevloc.tables import grid, numbers
 from netrevloc.tables.roles import MEASURE_HEADERS, plain_header
 from netrevloc.tables.table import Column, Table
 
@@ -135,10 +134,4 @@ def _numeric_columns(body: str, separator: str, header: list[str]) -> list[Colum
     if ((after >= ord("0")) | ((codes[zeros - 1] == ord("-")) & (after != ord(".")))).any():
         return None
     kinds = ["f8" if plain_header(name) in MEASURE_HEADERS else "i8" for name in header]
-    fields = [(str(position), kind) for position, kind in enumerate(kinds)]
-    try:
-        with warnings.catch_warnings(action="error"):
-            rows = np.loadtxt(io.BytesIO(content), dtype=fields, delimiter=",", ndmin=1)
-    except (ValueError, Warning):
-        return None
-    return [np.ascontiguousarray(rows[name]) for name, _ in fields]
+    return numbers.parse_columns(content, kinds, separator)

@@ -1,7 +1,10 @@
 """Numbers as people write them: decimal commas, and digits in groups."""
 
+import io
 import re
+import warnings
 from collections.abc import Iterable
+from typing import Any
 
 import numpy as np
 
@@ -27,6 +30,19 @@ def parse_plain(cells: list[str]) -> Floats | None:
         return np.fromiter(map(float, cells), np.float64, len(cells))
     except (TypeError, ValueError):
         return None
+
+
+def parse_columns(content: bytes, kinds: list[str], separator: str | None) -> list[Any] | None:
+    """An array for each column, of these NumPy types; None if any line does not fit them."""
+    fields = [(str(position), kind) for position, kind in enumerate(kinds)]
+    try:
+        with warnings.catch_warnings(action="error"):
+            rows = np.loadtxt(
+                io.BytesIO(content), fields, comments=None, delimiter=separator, ndmin=1
+            )
+    except (ValueError, Warning):
+        return None
+    return [np.ascontiguousarray(rows[name]) for name, _ in fields]
 
 
 def parse(text: str, decimal: str) -> float:

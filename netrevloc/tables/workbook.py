@@ -48,8 +48,9 @@ def _read_sheets(file: File) -> dict[str, list[list[Any]]]:
     try:
         if file.members:
             archive = zipfile.ZipFile(io.BytesIO(content))
-            _check_extent(file, archive)
-            content = _with_faults_as_text(archive) or content
+            parts = {name: archive.read(name) for name in archive.namelist()}
+            _check_extent(file, parts)
+            content = _with_faults_as_text(parts) or content
         book = calamine.CalamineWorkbook.from_filelike(io.BytesIO(content))
         return {
             name: book.get_sheet_by_name(name).to_python(skip_empty_area=False)
@@ -64,10 +65,10 @@ def _read_sheets(file: File) -> dict[str, list[list[Any]]]:
         ) from error
 
 
-def _check_extent(file: File, archive: zipfile.ZipFile) -> None:
+def _check_extent(file: File, parts: dict[str, bytes]) -> None:
     """The reader fills the whole rectangle up to the last cell, however empty it is."""
     for member in file.members:
-        addresses = _CELL_ADDRESS.findall(archive.read(member)) if "sheet" in member else []
+        addresses = _CELL_ADDRESS.findall(parts[member]) if "sheet" in member else []
         if addresses:
             letters = max({column for column, _ in addresses}, key=lambda c: (len(c), c))
             width = sum((letter - 64) * 26**k for k, letter in enumerate(reversed(letters)))
@@ -79,9 +80,9 @@ def _check_extent(file: File, archive: zipfile.ZipFile) -> None:
                 )
 
 
-def _with_faults_as_text(archive: zipfile.ZipFile) -> bytes | None:
+def _with_faults_as_text(parts: dict[str, bytes]) -> bytes | None:
     """The reader gives `#N/A`, and a formula that was never computed, as empty cells."""
-    parts, changes = {name: archive.read(name) for name in archive.namelist()}, 0
+    parts, changes = dict(parts), 0
     for name in [name for name in parts if re.search(r"worksheets/[^/]*\.xml$", name)]:
         for pattern, text in ((_UNCOMPUTED, _UNCOMPUTED_TEXT), (_ERROR_TYPE, rb'\1t="str"')):
             parts[name], found = pattern.subn(text, parts[name])

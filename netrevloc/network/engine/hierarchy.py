@@ -51,13 +51,14 @@ def build_hierarchy(arcs: "csr_array[np.float64, tuple[int, int]]") -> Hierarchy
     waiting = np.arange(size, dtype=np.int32)
     cost = np.full(size, -2 * MAX_DEGREE, dtype=np.int32)
     threshold, work_limit = -2, WORK_PER_ARC * (arcs.nnz + size)
+    affordable = TOP_COST_PER_VERTEX * size
     history: list[tuple[float, int]] = []
     with progress("Preparing the network", size) as update:
-        while (dearness := _cost_of_top(links, waiting) / (TOP_COST_PER_VERTEX * size)) > 1:
+        while (top_cost := _cost_of_top(links, waiting)) > affordable:
             if scratch.work[0] > work_limit or threshold > MAX_DEGREE**2:
                 break
-            history.append((dearness * TOP_COST_PER_VERTEX * size, int(scratch.work[0])))
-            if dearness <= _HOPELESS and _no_longer_pays(history):
+            history.append((top_cost, int(scratch.work[0])))
+            if top_cost <= _HOPELESS * affordable and _no_longer_pays(history):
                 break
             links = _with_room(links)
             gone = contraction.contract_round(
@@ -67,7 +68,7 @@ def build_hierarchy(arcs: "csr_array[np.float64, tuple[int, int]]") -> Hierarchy
                 threshold += 2 + max(threshold, 0) // 8
             waiting = waiting[~gone]
             update(size - len(waiting))
-    if dearness > _HOPELESS:
+    if top_cost > _HOPELESS * affordable:
         return None
     row = contraction.sweep_rows(links, waiting)
     up = _arcs_by_row(links, row, links.outward)
