@@ -7,7 +7,7 @@ from pathlib import Path
 from PIL import Image
 
 import netrevloc as nrl
-from netrevloc.plotting.figure import save_figure
+from netrevloc.display.plots.figure import save_figure
 
 DOCS = Path(__file__).parent
 GRAPHS = DOCS.parent / "graphs"

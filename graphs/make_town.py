@@ -10,7 +10,7 @@ from pathlib import Path
 import networkx as nx
 import numpy as np
 
-from netrevloc.geo import LocalProjection
+from netrevloc.model.geo import LocalProjection
 
 MAP = LocalProjection(lon=-30.0, lat=45.0)
 BLOCK = 115.0

@@ -4,21 +4,21 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from netrevloc.display.plots.comparison import plot_comparison, plot_ranking
+    from netrevloc.display.plots.curve import plot_curve
+    from netrevloc.display.plots.inverse import plot_inverse
+    from netrevloc.display.plots.median import plot_median
+    from netrevloc.display.plots.reductions import plot_reductions
+    from netrevloc.display.plots.traffic import plot_traffic
+    from netrevloc.display.report.page import write_report
     from netrevloc.errors import NetrevlocError, NetrevlocWarning, NoAnswerError
     from netrevloc.io.read import read_graph, read_network, read_points
-    from netrevloc.network.model import Network
-    from netrevloc.plotting.comparison import plot_comparison, plot_ranking
-    from netrevloc.plotting.curve import plot_curve
-    from netrevloc.plotting.inverse import plot_inverse
-    from netrevloc.plotting.median import plot_median
-    from netrevloc.plotting.reductions import plot_reductions
-    from netrevloc.plotting.traffic import plot_traffic
-    from netrevloc.questions.compare import compare_facilities
-    from netrevloc.questions.curve import budget_curve
-    from netrevloc.questions.inverse import solve_inverse
-    from netrevloc.questions.median import find_median
-    from netrevloc.questions.reverse import solve_reverse
-    from netrevloc.report.page import write_report
+    from netrevloc.problems.compare import compare_facilities
+    from netrevloc.problems.curve import budget_curve
+    from netrevloc.problems.inverse import solve_inverse
+    from netrevloc.problems.median import find_median
+    from netrevloc.problems.reverse import solve_reverse
+    from netrevloc.spaces.network.space import Network
 
 __version__ = "0.1.0"
 
@@ -26,19 +26,19 @@ __version__ = "0.1.0"
 _HOMES = {
     "errors": ("NetrevlocError", "NetrevlocWarning", "NoAnswerError"),
     "io.read": ("read_graph", "read_network", "read_points"),
-    "network.model": ("Network",),
-    "plotting.comparison": ("plot_comparison", "plot_ranking"),
-    "plotting.curve": ("plot_curve",),
-    "plotting.inverse": ("plot_inverse",),
-    "plotting.median": ("plot_median",),
-    "plotting.reductions": ("plot_reductions",),
-    "plotting.traffic": ("plot_traffic",),
-    "questions.compare": ("compare_facilities",),
-    "questions.curve": ("budget_curve",),
-    "questions.inverse": ("solve_inverse",),
-    "questions.median": ("find_median",),
-    "questions.reverse": ("solve_reverse",),
-    "report.page": ("write_report",),
+    "spaces.network.space": ("Network",),
+    "display.plots.comparison": ("plot_comparison", "plot_ranking"),
+    "display.plots.curve": ("plot_curve",),
+    "display.plots.inverse": ("plot_inverse",),
+    "display.plots.median": ("plot_median",),
+    "display.plots.reductions": ("plot_reductions",),
+    "display.plots.traffic": ("plot_traffic",),
+    "problems.compare": ("compare_facilities",),
+    "problems.curve": ("budget_curve",),
+    "problems.inverse": ("solve_inverse",),
+    "problems.median": ("find_median",),
+    "problems.reverse": ("solve_reverse",),
+    "display.report.page": ("write_report",),
 }
 
 __all__ = [

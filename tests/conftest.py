@@ -10,7 +10,8 @@ from click.testing import CliRunner
 from hypothesis import settings
 
 from netrevloc.cli.commands import app
-from netrevloc.network import median, routes
+from netrevloc.spaces.network import dijkstra as routes
+from netrevloc.spaces.network import median
 from tests.support import DATA
 
 mpl.use("Agg")

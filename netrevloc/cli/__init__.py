@@ -4,7 +4,7 @@ import gc
 import os
 import sys
 
-from netrevloc.collector import collector_paused
+from netrevloc._util.collector import collector_paused
 
 INTERRUPTED = 130
 

@@ -6,28 +6,20 @@ from typing import Annotated, Any
 import click
 
 from netrevloc import __version__
-from netrevloc.bundled import bundled
+from netrevloc._util.bundled import bundled
+from netrevloc.api.arguments import parse_amount
 from netrevloc.cli.declaring import Option, command
 from netrevloc.cli.info import info
-from netrevloc.cli.options import (
-    Budget,
-    Candidates,
-    Facility,
-    Jobs,
-    OptionalBudget,
-    Source,
-    Travel,
-)
+from netrevloc.cli.options import Budget, Candidates, Facility, Jobs, OptionalBudget, Source, Travel
 from netrevloc.cli.outputs import TABLES, AllClients, Delivery, Outputs, Report
 from netrevloc.cli.paper import paper
 from netrevloc.cli.terminal import tell
 from netrevloc.errors import NetrevlocError
-from netrevloc.questions.arguments import parse_amount
-from netrevloc.questions.compare import check_top, compare_facilities
-from netrevloc.questions.curve import budget_curve
-from netrevloc.questions.inverse import solve_inverse
-from netrevloc.questions.median import find_median
-from netrevloc.questions.reverse import check_goal, solve_reverse
+from netrevloc.problems.compare import check_top, compare_facilities
+from netrevloc.problems.curve import budget_curve
+from netrevloc.problems.inverse import solve_inverse
+from netrevloc.problems.median import find_median
+from netrevloc.problems.reverse import check_goal, solve_reverse
 
 DEMO_FACILITY = "depot"
 _SOLVE_FIGURES = ("reductions", "traffic", "curve")

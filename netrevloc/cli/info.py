@@ -4,16 +4,16 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import Annotated
 
+from netrevloc._util.phrases import printable
+from netrevloc.api.arguments import make_search
 from netrevloc.cli.declaring import Option
 from netrevloc.cli.options import Json, Source
 from netrevloc.cli.terminal import BAD_INPUT, fail, hearing
+from netrevloc.display.inspection import inspect
+from netrevloc.display.summary import Summary
 from netrevloc.errors import NetrevlocError
-from netrevloc.io.inspection import inspect
+from netrevloc.io.export.text import to_json
 from netrevloc.io.read import read_input
-from netrevloc.io.write import to_json
-from netrevloc.phrases import printable
-from netrevloc.questions.arguments import make_search
-from netrevloc.summary import Summary
 
 
 def info(

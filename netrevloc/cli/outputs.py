@@ -8,17 +8,18 @@ from pathlib import Path
 from typing import Annotated, Any
 
 import netrevloc
+from netrevloc._util.notices import progress
+from netrevloc._util.phrases import printable
+from netrevloc.api.arguments import check_choice
 from netrevloc.cli.declaring import Option
 from netrevloc.cli.options import Json, Source
 from netrevloc.errors import NetrevlocError
-from netrevloc.io import geojson, write
-from netrevloc.io.output import check_output, write_all
+from netrevloc.io.export import geojson
+from netrevloc.io.export import text as write
+from netrevloc.io.export.staging import check_output, write_all
 from netrevloc.io.read import read_input
-from netrevloc.network.model import Network
-from netrevloc.notices import progress
-from netrevloc.phrases import printable
-from netrevloc.questions.arguments import check_choice
-from netrevloc.space import Space
+from netrevloc.spaces.network.space import Network
+from netrevloc.spaces.space import Space
 
 TABLES = (".csv", ".json")
 DATA = (*TABLES, ".graphml", ".geojson")
@@ -112,7 +113,7 @@ class Delivery:
             write.write_json(result.to_dict(), path)
 
     def _draw(self, result: Any, path: Path) -> None:
-        from netrevloc.plotting.figure import save_figure
+        from netrevloc.display.plots.figure import save_figure
 
         plot = getattr(netrevloc, f"plot_{self.figure or self.figures[0]}")
         save_figure(partial(plot, result, **self.drawing), path)

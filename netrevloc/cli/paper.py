@@ -9,19 +9,19 @@ from typing import Annotated, Any, NamedTuple
 import numpy as np
 
 import netrevloc
-from netrevloc.bundled import bundled
+from netrevloc._util.bundled import bundled
 from netrevloc.cli.declaring import Option
 from netrevloc.cli.outputs import PICTURES
 from netrevloc.cli.terminal import hearing
-from netrevloc.clients import Clients
+from netrevloc.display.summary import Summary
 from netrevloc.errors import NetrevlocError
-from netrevloc.io.output import check_output, write_all
+from netrevloc.io.export.staging import check_output, write_all
 from netrevloc.io.read import read_points
-from netrevloc.places import Point
-from netrevloc.plane.model import Points
-from netrevloc.questions.curve import budget_curve
-from netrevloc.questions.reverse import solve_reverse
-from netrevloc.summary import Summary
+from netrevloc.model.clients import Clients
+from netrevloc.model.places import Point
+from netrevloc.problems.curve import budget_curve
+from netrevloc.problems.reverse import solve_reverse
+from netrevloc.spaces.plane.space import Points
 
 
 class Printed(NamedTuple):
@@ -120,7 +120,7 @@ def paper(
         curve = budget_curve(instances["p654"], FIGURE_1_FACILITY)
         print(f"\nFigure 1, with the same generated weights. {curve}")
         if plot:
-            from netrevloc.plotting.figure import save_figure
+            from netrevloc.display.plots.figure import save_figure
 
             write_all({plot: partial(save_figure, partial(netrevloc.plot_curve, curve))})
 

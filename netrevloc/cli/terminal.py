@@ -10,10 +10,10 @@ from contextlib import contextmanager
 from functools import cached_property
 from typing import TYPE_CHECKING, NoReturn
 
-from netrevloc import notices
+from netrevloc._util import notices
+from netrevloc._util.phrases import printable
 from netrevloc.cli import leave_interrupted
 from netrevloc.errors import NetrevlocError, NetrevlocWarning, NoAnswerError
-from netrevloc.phrases import printable
 
 if TYPE_CHECKING:
     from rich.progress import Progress

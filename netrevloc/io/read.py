@@ -5,34 +5,34 @@ from dataclasses import dataclass, replace
 from numbers import Real
 from typing import TYPE_CHECKING, Any, get_args
 
-from netrevloc import geo
-from netrevloc.clients import read_amounts
-from netrevloc.collector import collector_paused
+from netrevloc._util.collector import collector_paused
+from netrevloc._util.notices import note, progress
+from netrevloc._util.phrases import quote
+from netrevloc.api.arguments import check_choice
 from netrevloc.errors import Faults, NetrevlocError
-from netrevloc.io.dimacs import read_dimacs
-from netrevloc.io.edge_table import end_columns, read_edge_table
-from netrevloc.io.formats import detect_format
-from netrevloc.io.graphml import read_graphml
-from netrevloc.io.lines import DEFAULT_JOIN, read_lines
-from netrevloc.io.osm import read_osm
-from netrevloc.io.osm_rules import Mode
-from netrevloc.io.pmed import read_pmed
-from netrevloc.io.points import points_from_table
-from netrevloc.io.tntp import read_tntp, read_trips
-from netrevloc.io.tsplib import read_tsplib
-from netrevloc.network.assembly import Draft, assemble
-from netrevloc.network.graphs import draft_from_graph
-from netrevloc.network.model import Network
-from netrevloc.notices import note, progress
-from netrevloc.phrases import quote
-from netrevloc.places import has_points
-from netrevloc.plane.model import Points
-from netrevloc.plane.norms import checked_norm
-from netrevloc.questions.arguments import check_choice
-from netrevloc.tables.files import File
-from netrevloc.tables.layers import read_layer
-from netrevloc.tables.load import as_layer, is_frame, load_table
-from netrevloc.tables.table import Table
+from netrevloc.io.build.network import Draft, assemble
+from netrevloc.io.build.points import points_from_table
+from netrevloc.io.export.graph import draft_from_graph
+from netrevloc.io.formats.dimacs import read_dimacs
+from netrevloc.io.formats.edge_table import end_columns, read_edge_table
+from netrevloc.io.formats.graphml import read_graphml
+from netrevloc.io.formats.lines import DEFAULT_JOIN, read_lines
+from netrevloc.io.formats.osm import read_osm
+from netrevloc.io.formats.osm_rules import Mode
+from netrevloc.io.formats.pmed import read_pmed
+from netrevloc.io.formats.registry import detect_format
+from netrevloc.io.formats.tntp import read_tntp, read_trips
+from netrevloc.io.formats.tsplib import read_tsplib
+from netrevloc.io.tables.files import File
+from netrevloc.io.tables.layers import read_layer
+from netrevloc.io.tables.load import as_layer, is_frame, load_table
+from netrevloc.io.tables.table import Table
+from netrevloc.model import geo
+from netrevloc.model.clients import read_amounts
+from netrevloc.model.places import has_points
+from netrevloc.spaces.network.space import Network
+from netrevloc.spaces.plane.norms import checked_norm
+from netrevloc.spaces.plane.space import Points
 
 if TYPE_CHECKING:
     import networkx as nx

@@ -8,7 +8,7 @@ import numpy as np
 from scipy.sparse import csgraph
 
 import netrevloc as nrl
-from netrevloc.phrases import amount
+from netrevloc._util.phrases import amount
 from tests.benchmarks import plain_solve
 from tests.benchmarks.measure import (
     NEW_YORK,

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 import netrevloc as nrl
-from netrevloc.tables.table import Table
+from netrevloc.io.tables.table import Table
 from tests.benchmarks.generated import write_osm
 from tests.benchmarks.measure import NEW_YORK, Figure, one_search, seconds
 

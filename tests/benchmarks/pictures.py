@@ -6,7 +6,7 @@ from functools import partial
 from pathlib import Path
 
 import netrevloc as nrl
-from netrevloc.plotting.figure import save_figure
+from netrevloc.display.plots.figure import save_figure
 from tests.benchmarks.measure import NEW_YORK, Figure, one_search, seconds
 from tests.support import chromium
 

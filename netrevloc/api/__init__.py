@@ -1,0 +1,1 @@
+"""The public functions. They turn whatever a user passes into the model, once."""

@@ -1,0 +1,1 @@
+"""What people look at: plots, the report, and summaries in words."""

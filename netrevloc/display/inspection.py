@@ -1,0 +1,203 @@
+"""A close look at what was read: its figures, and whatever is likely a mistake."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from netrevloc._util.arrays import Bools, Floats
+from netrevloc._util.phrases import amount, count, listing, quote, share, shorten
+from netrevloc.io.read import Options, Reading
+from netrevloc.io.tables.table import Table
+from netrevloc.model import geo
+from netrevloc.model.clients import AMOUNTS
+from netrevloc.model.ids import Ids
+from netrevloc.problems.assignment import full_price, left_out, snap_facts
+from netrevloc.spaces.network.core import largest_part, pieces
+from netrevloc.spaces.network.space import Network
+from netrevloc.spaces.space import Direction, Space
+
+# A value this many times the median is more often a placeholder or another unit than real.
+_OUTLIER = 10_000
+
+
+@dataclass
+class Inspection:
+    figures: dict[str, Any] = field(default_factory=dict)
+    facts: list[tuple[str, str]] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+
+def inspect(
+    reading: Reading, options: Options, direction: Direction, with_clients: bool
+) -> Inspection:
+    found, space = Inspection({"format": reading.format}), reading.space
+    if isinstance(space, Network):
+        _edges(found, space)
+        _pieces(found, space)
+    else:
+        found.figures["norm"] = f"{space.norm:g}"
+        found.facts.append(("Distance", f"the Lp norm with p = {space.norm:g}"))
+    _coordinates(found, space)
+    if with_clients:
+        _columns(found, reading.client_table, options)
+        _clients(found, space, direction)
+    return found
+
+
+def _edges(found: Inspection, network: Network) -> None:
+    streets, size = network.streets, len(network)
+    tail, head, _ = streets.arcs()
+    pair = tail * size + head
+    one_way = int((~np.isin(head * size + tail, pair)).sum())
+    proper = pair[tail != head]
+    tallies = {
+        "zero_length_edges": int((streets.length == 0).sum()),
+        "self_loops": int((streets.tail == streets.head).sum()),
+        "parallel_edges": (len(proper) - len(np.unique(proper))) // (1 if streets.directed else 2),
+    }
+    zones = int((~streets.through).sum())
+    found.figures |= {"vertices": size, "edges": len(streets.tail), "directed": streets.directed}
+    found.figures |= {"one_way_arcs": one_way, "zones": zones, **tallies}
+    found.figures |= {"length": streets.length_name, "edge_columns": list(streets.edge_data)}
+    ways = f"directed arcs, {one_way:,} with no way back" if streets.directed else "two-way edges"
+    found.facts += [
+        (
+            "Vertices",
+            f"{size:,}" + f", with {count(zones, 'zone')} that no route crosses" * bool(zones),
+        ),
+        ("Edges", f"{len(streets.tail):,} {ways}"),
+        (
+            "Length",
+            f"{quote(streets.length_name)}, {_spread(streets.length)} {streets.unit or ''}".strip(),
+        ),
+    ]
+    if streets.edge_data:
+        found.facts.append(("Edge columns", listing(list(streets.edge_data), 12)))
+    remarks = {
+        "zero_length_edges": ("edge", "of length 0: travel there is free."),
+        "self_loops": ("self-loop", "with no effect."),
+        "parallel_edges": ("parallel edge", "beside another: the shortest counts."),
+    }
+    for key, (noun, remark) in remarks.items():
+        if tallies[key]:
+            found.notes.append(f"{count(tallies[key], noun)} {remark}")
+    if (odd := _outliers(streets.length)).any():
+        edge = int(np.argmax(streets.length))
+        ends = (shorten(streets.ids[end[edge]]) for end in (streets.tail, streets.head))
+        found.warnings.append(
+            f"{count(int(odd.sum()), 'edge')} far longer than the rest, such as "
+            f"{' -> '.join(ends)} ({amount(streets.length[edge])}). Check for placeholders."
+        )
+
+
+def _pieces(found: Inspection, network: Network) -> None:
+    piece = pieces(network.routes)
+    sizes = np.bincount(piece)
+    parts, core = int((sizes > 0).sum()), int(largest_part(network.routes).sum())
+    found.figures |= {"pieces": parts, "core_vertices": core}
+    found.facts.append(
+        (
+            "Pieces",
+            f"{parts:,}; {count(core, 'vertex', 'vertices')} in the strongly connected core",
+        )
+    )
+    if parts > 1:
+        apart = piece != np.argmax(sizes)
+        found.warnings.append(
+            f"The network is in {parts:,} pieces. Off the largest: "
+            f"{_some(network.streets.ids, apart)}. Check for missing streets; for GIS lines, "
+            "try a larger --join."
+        )
+    if core < (network.streets.through & (piece == np.argmax(sizes))).sum() / 2:
+        found.warnings.append(
+            "Most vertices cannot reach each other. If the streets are two-way, use --undirected."
+        )
+
+
+def _coordinates(found: Inspection, space: Space) -> None:
+    sites = space.all_sites()
+    xy = space.coordinates(sites)
+    found.figures |= {"coordinates": xy is not None, "crs": space.crs}
+    system = shorten(space.crs) if space.crs else "plain units, no CRS"
+    found.facts.append(("Coordinates", "none" if xy is None else system))
+    if xy is None:
+        return
+    if (lost := np.isnan(xy.sum(axis=1))).any():
+        found.warnings.append(
+            f"No coordinates for {_some(sites.names, lost)}. Maps place them by their neighbours."
+        )
+    xy = xy[~lost]
+    if (
+        space.crs is None
+        and len(xy) > 1
+        and geo.on_earth(xy).all()
+        and np.ptp(xy, axis=0).max() < 3
+    ):
+        found.notes.append(
+            "If the coordinates are longitude and latitude, say so with --crs EPSG:4326."
+        )
+    if space.crs and len(xy) > 2 and 0 < (at_zero := int((~xy.any(axis=1)).sum())) < len(xy) / 2:
+        found.warnings.append(
+            f"{count(at_zero, 'place')} at 0, 0, which usually stands for unknown."
+        )
+
+
+def _columns(found: Inspection, table: Table, options: Options) -> None:
+    chosen = {"weight": options.weight, "cost": options.cost}
+    used = {role: name for role in AMOUNTS if (name := table.find(role, chosen.get(role)))}
+    others = [name for name in table.columns if name not in used.values()]
+    found.figures |= {"columns": list(table.columns), "columns_used": used}
+    roles = [role if role == name else f"{role} from {quote(name)}" for role, name in used.items()]
+    found.facts.append(
+        ("Demand columns", listing(roles) + f"; also {listing(others, 10)}" * bool(others))
+    )
+
+
+def _clients(found: Inspection, space: Space, direction: Direction) -> None:
+    clients = space.clients
+    names, has_weight, total = clients.places.names, clients.weight > 0, float(clients.weight.sum())
+    served = space.common_clients(direction)
+    lost, price = left_out(space, served), full_price(space, served)
+    found.figures |= {"clients": int(has_weight.sum()), "weight": total, "full_budget": price}
+    found.figures["unreachable"] = lost.to_dict()
+    found.facts += [
+        ("Clients", f"{int(has_weight.sum()):,} with weight, {amount(total)} in all"),
+        ("Weights", _spread(clients.weight[has_weight])),
+        ("Costs", f"{_spread(clients.cost[has_weight])}; a budget of 100% is {amount(price)}"),
+        *snap_facts(space),
+    ]
+    if not total:
+        found.warnings.append(
+            "No client has any weight. Check the column, or name it with --weight."
+        )
+    if lost.clients:
+        found.warnings.append(
+            f"With --direction {direction}, {share(lost.weight, total)} of the weight has no route "
+            f"for the core, and is left out: {_some(names, ~served & has_weight)}."
+        )
+    if (free := has_weight & (clients.cost == 0) & (clients.max_reduction > 0)).any():
+        found.warnings.append(f"Cost 0, so removed with any budget: {_some(names, free)}.")
+    for role in ("weight", "cost"):
+        if (odd := _outliers(getattr(clients, role))).any():
+            found.warnings.append(
+                f"A {role} far above the rest: {_some(names, odd)}. Check for placeholders."
+            )
+    if shared := len(clients) - len(set(clients.places.positions())):
+        found.notes.append(f"{count(shared, 'client')} at the same place as another; each counts.")
+
+
+def _outliers(values: Floats) -> Bools:
+    positive = values[values > 0]
+    return values > (_OUTLIER * np.median(positive) if len(positive) else np.inf)
+
+
+def _spread(values: Floats) -> str:
+    if not len(values) or values.min() == values.max():
+        return f"all {amount(values[0])}" if len(values) else "none"
+    return f"from {amount(values.min(), 4)} to {amount(values.max(), 4)}"
+
+
+def _some(names: Ids, marked: Bools) -> str:
+    return listing(names.take(np.flatnonzero(marked)), 5)

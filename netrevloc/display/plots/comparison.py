@@ -1,0 +1,164 @@
+"""Compared sites: on the map, and as a ranked chart."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.colors import PowerNorm
+from matplotlib.ticker import FuncFormatter
+
+from netrevloc._util.arrays import Floats
+from netrevloc._util.phrases import amount, count, share, shorten
+from netrevloc.display.plots.basemap import VECTOR_LIMIT, Basemap, marker
+from netrevloc.display.plots.figure import (
+    AS_TEXT,
+    BLUE,
+    GREY,
+    INK,
+    ORANGE,
+    PALE_ORANGE,
+    add_legend,
+    add_title,
+    axes_or_new,
+    brief,
+    expect,
+    style_chart,
+)
+from netrevloc.display.plots.labels import number_points
+from netrevloc.display.plots.scale_bar import add_scale_bar
+from netrevloc.problems.comparison import Comparison
+
+_MOST_NUMBERED = 10
+_MOST_CHARTED = 25
+# Among more sites than this, only the best is numbered, and the colours favour the leaders.
+_CROWD = 200
+# Sites closer together than this share of the map get a close-up.
+_HUDDLED = 0.12
+_CLOSE_UP = 0.4
+
+
+def plot_comparison(comparison: Comparison, ax: Axes | None = None) -> Axes:
+    """A map of the ranked sites, coloured by how far each is behind the best."""
+    standings = expect(comparison, Comparison, "compare_facilities")._standings
+    basemap = Basemap(comparison._space, ax)
+    weight = basemap.pool(comparison._space.clients.weight * comparison._served)
+    xy, after = basemap.scene.at(comparison._sites), standings.values[standings.best, 1]
+    basemap.include(xy[standings.best])
+    per_unit = basemap.area_per_unit(weight) / 2
+    basemap.clients(
+        "clients", weight > 0, weight * per_unit, color="#a9adb8", alpha=0.6, linewidths=0, zorder=2
+    )
+    if len(after):
+        basemap.legend.append((marker(mfc="#3b528b", mec=INK), f"ranked sites ({len(after):,})"))
+    basemap.key("clients, by weight", weight > 0, {"mfc": "#c6c9d1", "mec": "none"})
+    basemap.unreachable(comparison._served, per_unit)
+    if comparison._staying:
+        basemap.landmark("existing", comparison._staying.facilities)
+    detail = "No site could be ranked."
+    if len(after):
+        _draw_sites(basemap, xy[standings.best], after)
+        best = shorten(comparison._sites[standings.best[0]], 40)
+        detail = f"The best is site {best}, with an objective of {brief(after[0])}. # marks a rank."
+    return basemap.finish(_title(comparison, len(after)), detail)
+
+
+def plot_ranking(comparison: Comparison, ax: Axes | None = None) -> Axes:
+    """A chart of the best sites' objectives, before and after their reductions."""
+    standings = expect(comparison, Comparison, "compare_facilities")._standings
+    best = standings.best[:_MOST_CHARTED]
+    before, after, _ = standings.values[best].T
+    ax, rows = axes_or_new(ax), np.arange(len(best))
+    ax.barh(rows, before, 0.62, color=PALE_ORANGE, edgecolor=ORANGE, linewidth=0.6, gid="before")
+    bars = ax.barh(rows, after, 0.62, color=BLUE, edgecolor=BLUE, linewidth=0.6, gid="after")
+    for row, value in enumerate(after.tolist()):
+        gap = f"  (+{share(value - after[0], after[0])})" if value > after[0] > 0 else ""
+        inside = value > 0.33 * before.max()
+        ax.annotate(
+            brief(value, 5) + gap, (value, row), (-5 if inside else 5, 0),
+            textcoords="offset points", ha="right" if inside else "left", va="center", size=8.5,
+            color="white" if inside else INK,
+        )  # fmt: skip
+    names = [f"{rank}. {shorten(comparison._sites[k], 30)}" for rank, k in enumerate(best, 1)]
+    ax.set_yticks(rows, names, **AS_TEXT)
+    ax.set(
+        ylim=(max(len(best), 5) - 0.4, -0.6), xlabel=f"objective{comparison._space.objective_unit}"
+    )
+    style_chart(ax, ax.xaxis)
+    ax.tick_params(axis="y", length=0)
+    if len(bars):
+        keys = (
+            marker(marker="s", mfc=BLUE, mec=BLUE),
+            marker(marker="s", mfc=PALE_ORANGE, mec=ORANGE),
+        )
+        add_legend(ax, list(zip(keys, ("left after", "saved"), strict=True)))
+    add_title(
+        ax, _title(comparison, len(best)), "Each whole bar is the objective before the reductions."
+    )
+    return ax
+
+
+def _title(comparison: Comparison, shown: int) -> str:
+    sites = count(len(comparison._sites), "site")
+    return f"The best {shown:,} of {sites}, each with a budget of {brief(comparison.budget)}"
+
+
+def _draw_sites(basemap: Basemap, xy: Floats, after: Floats) -> None:
+    relative, crowd = after[0] > 0, len(xy) > _CROWD
+    gap = 100 * (after / after[0] - 1) if relative else after
+    area = float(np.clip(30_000 / len(xy), 0.6, 90))
+    style: dict[str, Any] = {
+        "cmap": "viridis",
+        "norm": PowerNorm(0.5 if crowd else 1, 0, float(gap.max()) or 1.0),
+        "edgecolors": INK,
+    }
+    style |= {"linewidths": 0.7 * (area > 30), "zorder": 6, "rasterized": len(xy) > VECTOR_LIMIT}
+    ax, (x, y) = basemap.ax, xy.T
+    sites = ax.scatter(x[::-1], y[::-1], c=gap[::-1], s=area, gid="sites", **style)
+    label = "objective after: above the best" if relative else "objective after"
+    bar = ax.figure.colorbar(sites, cax=ax.inset_axes((1.04, 0.04, 0.025, 0.4)))
+    bar.set_label(label, size=9)
+    bar.ax.tick_params(labelsize=8)
+    bar.formatter = FuncFormatter(
+        lambda value, _: f"+{amount(value, 3)}%" if relative else brief(value)
+    )
+
+    low, high = basemap.bounds()
+    leaders = xy[: 1 if crowd else _MOST_NUMBERED]
+    extent, spread = float((high - low).max()), float(np.ptp(leaders, axis=0).max())
+    if not 0 < spread < _HUDDLED * extent or len(leaders) < 3:
+        style.update(linewidths=1.2, edgecolors="white")
+        ax.scatter(x[:1], y[:1], c=gap[:1], s=90, **style)
+        number_points(ax, leaders, extent)
+        return
+    centre, half = (leaders.min(axis=0) + leaders.max(axis=0)) / 2, 0.8 * spread
+    close = _close_up(basemap, centre, half)
+    near = np.flatnonzero((np.abs(xy - centre) <= half).all(axis=1))[::-1]
+    close.scatter(x[near], y[near], c=gap[near], s=min(70, 6000 / len(near)), **style)
+    number_points(close, leaders, 2 * half / _CLOSE_UP)
+
+
+def _close_up(basemap: Basemap, centre: Floats, half: float) -> Axes:
+    """An inset over the emptiest corner of the map."""
+    low, high = basemap.bounds()
+    size = _CLOSE_UP * (high - low).min() / (high - low)
+    spots = (basemap.scene.sites - low) / (high - low)
+    corners = [np.array([x, y]) * (1 - size) for x in (0, 1) for y in (0, 1)]
+
+    def hidden(corner: Floats) -> tuple[bool, int]:
+        covers = (np.abs((centre - low) / (high - low) - corner - size / 2) < size / 2 + 0.03).all()
+        return bool(covers), int(((spots > corner) & (spots < corner + size)).all(axis=1).sum())
+
+    (x, y), (left, bottom), (right, top) = min(corners, key=hidden), centre - half, centre + half
+    close = basemap.ax.inset_axes(
+        (x, y, size[0], size[1]), xlim=(left, right), ylim=(bottom, top), zorder=10
+    )
+    close.set(xticks=[], yticks=[], facecolor="white", gid="close-up")
+    close.spines[:].set_color(GREY)
+    strokes = basemap.scene.strokes
+    if len(strokes):
+        near = (np.abs(strokes.points - centre) < 3 * half).all(axis=1)
+        basemap.draw_streets(close, np.logical_or.reduceat(near, strokes.start[:-1]))
+    if basemap.scene.in_metres:
+        add_scale_bar(close, 2 * half, "lower left", (0, 0))
+    basemap.ax.indicate_inset_zoom(close, edgecolor=GREY, alpha=1, linewidth=0.7, zorder=5)
+    return close

@@ -1,0 +1,60 @@
+"""The objective against the budget."""
+
+from matplotlib.axes import Axes
+
+from netrevloc._util.phrases import share
+from netrevloc.api.arguments import parse_amount
+from netrevloc.display.plots.figure import (
+    AS_TEXT,
+    BLUE,
+    ORANGE,
+    add_title,
+    axes_or_new,
+    brief,
+    expect,
+    style_chart,
+)
+from netrevloc.problems.assignment import full_price
+from netrevloc.problems.curve import BudgetCurve, curve_of
+from netrevloc.problems.solution import Solution
+
+_MOST_BREAKPOINTS_MARKED = 60
+
+
+def plot_curve(
+    curve: BudgetCurve | Solution, ax: Axes | None = None, *, budget: float | str | None = None
+) -> Axes:
+    """The exact budget curve, with `budget` marked. A solution marks its own."""
+    chosen = None
+    if isinstance(curve, Solution):
+        chosen = curve.budget, curve.objective_after
+        curve = curve_of(curve._service)
+    service = expect(curve, BudgetCurve, "budget_curve or solve_reverse")._service
+    if budget is not None:
+        money = parse_amount(budget, "budget").of(full_price(service.space, service.served))
+        chosen = money, service.knapsack.spend(money).objective
+
+    ax = axes_or_new(ax)
+    budgets, objectives, start = curve.budgets, curve.objectives, service.objective
+    dots = "o" if len(budgets) <= _MOST_BREAKPOINTS_MARKED else ""
+    ax.plot(budgets, objectives, color=BLUE, lw=2, marker=dots, ms=3.5, gid="curve", clip_on=False)
+    right = max(float(budgets[-1]), chosen[0] if chosen else 0.0) or 1.0
+    if right > budgets[-1]:
+        ax.plot([budgets[-1], right], [objectives[-1]] * 2, color=BLUE, lw=2, clip_on=False)
+    if chosen:
+        x, y = chosen
+        ax.plot([0, x, x], [y, y, 0], color=ORANGE, lw=1, linestyle="dashed")
+        ax.plot(x, y, "o", color=ORANGE, ms=9, mec="white", gid="chosen budget", clip_on=False)
+        label = f"budget {brief(x)}\nobjective {brief(y)} ({share(start - y, start)} less)"
+        side = "right" if x > 0.7 * right else "left"
+        offset = (0, 45) if side == "right" else (10, 6)
+        ax.annotate(label, chosen, offset, textcoords="offset points", size=9, ha=side, **AS_TEXT)
+    ax.set(xlim=(0, 1.02 * right), ylim=(0, 1.1 * start or 1.0))
+    ax.set(xlabel="budget", ylabel=f"objective{service.space.objective_unit}")
+    style_chart(ax, ax.xaxis, ax.yaxis)
+    detail = (
+        f"The objective starts at {brief(start)}. A budget of {brief(budgets[-1])} brings it to "
+        f"its lowest, {brief(objectives[-1])}."
+    )
+    add_title(ax, f"What each budget buys for {service.title}", detail)
+    return ax

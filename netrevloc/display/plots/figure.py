@@ -1,0 +1,115 @@
+"""What all figures share: colours, titles, legends and saving."""
+
+import math
+import textwrap
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import Any, TypeVar
+
+import matplotlib as mpl
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.axis import Axis
+from matplotlib.figure import Figure
+from matplotlib.patheffects import withStroke
+from matplotlib.ticker import FuncFormatter, MaxNLocator
+
+from netrevloc._util.phrases import amount, printable
+from netrevloc.errors import NetrevlocError
+
+# Blue against orange is safe for every common kind of colour blindness.
+BLUE, ORANGE, MID_ORANGE, PALE_ORANGE = "#1f5fa8", "#d9730d", "#f0a04b", "#fbd9b0"
+INK, GREY, STREET = "#1b1b1f", "#66666e", "#c6c9d0"
+SIZE = (9.0, 6.6)
+DPI = 170
+HALO = [withStroke(linewidth=2.2, foreground="white")]
+AS_TEXT: dict[str, Any] = {"parse_math": False, "usetex": False}
+
+Kind = TypeVar("Kind")
+
+
+def expect(result: object, kind: type[Kind], maker: str) -> Kind:
+    if not isinstance(result, kind):
+        raise NetrevlocError(
+            f"This figure shows the result of {maker}, not a {type(result).__name__}."
+        )
+    return result
+
+
+def axes_or_new(ax: Axes | None) -> Axes:
+    if isinstance(ax, Axes):
+        return ax
+    if ax is not None:
+        raise NetrevlocError(f"ax must be one Matplotlib Axes, not a {type(ax).__name__}.")
+    from matplotlib import pyplot
+
+    return pyplot.figure(figsize=SIZE, layout="compressed").add_subplot()
+
+
+def save_figure(draw: Callable[[Axes], object], path: Path) -> None:
+    """Draw without pyplot, so that no window system is touched."""
+    figure = Figure(figsize=SIZE)
+    draw(figure.add_axes((0.02, 0.04, 0.76, 0.86)))
+    metadata = {".svg": {"Date": None}, ".pdf": {"CreationDate": None}}.get(path.suffix)
+    with mpl.rc_context({"pdf.fonttype": 42, "svg.hashsalt": "netrevloc"}):
+        figure.savefig(path, dpi=DPI, bbox_inches="tight", pad_inches=0.2, metadata=metadata)
+
+
+def add_title(ax: Axes, title: str, detail: str) -> None:
+    inches = max(2.0, ax.get_position(original=True).width * ax.figure.bbox.width / ax.figure.dpi)
+    lines = textwrap.wrap(printable(detail), int(15.5 * inches))
+    heading = textwrap.fill(printable(title), int(11 * inches))
+    ax.set_title(heading, loc="left", size=12, weight="bold", pad=11 + 12 * len(lines), **AS_TEXT)
+    ax.annotate(
+        "\n".join(lines), (0, 1), (0, 7), "axes fraction", "offset points",
+        size=9, color=GREY, va="bottom", **AS_TEXT,
+    )  # fmt: skip
+
+
+def add_legend(ax: Axes, entries: Sequence[tuple[Artist | tuple[Artist, ...], str]]) -> None:
+    """Beside the axes, where it hides nothing."""
+    legend = ax.legend(
+        [handle for handle, _ in entries],
+        [printable(label) for _, label in entries],
+        loc="upper left",
+        bbox_to_anchor=(1.01, 1),
+        frameon=False,
+        fontsize=9,
+        labelspacing=1.1,
+        handlelength=2.2,
+    )
+    for text in legend.get_texts():
+        text.set(**AS_TEXT)
+
+
+def style_chart(ax: Axes, *axes: Axis) -> None:
+    ax.spines[["top", "right"]].set_visible(False)
+    ax.tick_params(labelsize=9)
+    ax.set_axisbelow(True)
+    for axis in axes:
+        axis.set_major_locator(MaxNLocator(6, steps=[1, 2, 2.5, 5, 10]))
+        axis.set_major_formatter(FuncFormatter(lambda value, _: brief(value, 6)))
+        axis.grid(color="#e8e8ec")
+
+
+def brief(value: float, digits: int = 4) -> str:
+    """
+    >>> brief(1_234_567), brief(950.0)
+    ('1.235 million', '950')
+    """
+    for size, word in ((1e12, "trillion"), (1e9, "billion"), (1e6, "million")):
+        if size <= abs(value) < 1e15:
+            return f"{amount(value / size, digits)} {word}"
+    return amount(value, digits)
+
+
+def round_down(value: float) -> float:
+    """The largest of 1, 2 and 5 times a power of ten that is no more than the value."""
+    power = 10.0 ** math.floor(math.log10(value))
+    return power * next((step for step in (5, 2) if step * power <= value), 1)
+
+
+def legend_steps(largest: float) -> list[float]:
+    """Three round values for a legend of sizes, the largest first."""
+    top = round_down(largest)
+    return [top, round_down(top / 3), round_down(top / 10)]

@@ -1,0 +1,35 @@
+"""The changes that make the facility a median."""
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from netrevloc.display.plots.basemap import Basemap
+from netrevloc.display.plots.figure import BLUE, GREY, ORANGE, brief, expect
+from netrevloc.problems.inverse import InverseSolution
+
+
+def plot_inverse(solution: InverseSolution, ax: Axes | None = None) -> Axes:
+    """A map of the increases and decreases. A marker's area is the size of the change."""
+    service = expect(solution, InverseSolution, "solve_inverse")._service
+    basemap = Basemap(service.space, ax)
+    change = basemap.pool(solution._change)
+    size, unchanged = np.abs(change), (change == 0) & (basemap.pool(service.weight) > 0)
+    per_unit = basemap.area_per_unit(size)
+    speck = np.full(len(change), min(12.0, 3000 / max(1, int(unchanged.sum()))))
+    basemap.clients("unchanged", unchanged, speck, color=GREY, linewidths=0, zorder=2)
+    for name, rows, shape, colour in (
+        ("increased", change > 0, "^", BLUE),
+        ("decreased", change < 0, "v", ORANGE),
+    ):
+        rim = 0.4 * (np.count_nonzero(size) < 3000)
+        style = {"marker": shape, "color": colour, "edgecolors": "white", "linewidths": rim}
+        basemap.clients(name, rows, size * per_unit, **style, zorder=3)
+        basemap.key(name, rows, {"marker": shape, "mfc": colour, "mec": "none"})
+    basemap.key("unchanged", unchanged, {"mfc": GREY, "mec": "none", "ms": 3.5})
+    basemap.unreachable(service.served, 0.0)
+    basemap.landmark("facility", service.facilities)
+    basemap.sizes("change of", size, per_unit, "^")
+    detail = (
+        f"The cheapest changes cost {brief(solution.cost)}." if size.any() else "It is one already."
+    )
+    return basemap.finish(f"Making {service.title} a median", detail)

@@ -1,0 +1,68 @@
+"""Where the weight is taken off."""
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from netrevloc._util.phrases import share
+from netrevloc.display.plots.basemap import Basemap
+from netrevloc.display.plots.figure import BLUE, MID_ORANGE, ORANGE, PALE_ORANGE, brief, expect
+from netrevloc.problems.solution import Solution
+
+# Smaller markers have no room for a rim.
+_RIMMED_AREA = 5.0
+
+
+def plot_reductions(solution: Solution, ax: Axes | None = None) -> Axes:
+    """A map of each client's weight before and after, with the facility and the medians.
+
+    A marker's area is the client's weight. Its blue part stays, and its orange part is removed.
+    """
+    service = expect(solution, Solution, "solve_reverse")._service
+    basemap = Basemap(service.space, ax)
+    weight, left = (
+        basemap.pool(service.weight),
+        basemap.pool(service.weight - solution._plan.reduction),
+    )
+    cut = basemap.pool(solution._plan.reduction) > 0
+    kept, partly, removed = (weight > 0) & ~cut, cut & (left > 0), cut & (left == 0)
+
+    per_unit = basemap.area_per_unit(weight)
+    area = weight * per_unit
+    rimmed = not basemap.pooled and bool(
+        weight.any() and np.median(area[weight > 0]) > _RIMMED_AREA
+    )
+    solid = {"color": BLUE, "edgecolors": "white", "linewidths": 0.4 * rimmed, "zorder": 3}
+    hollow = {
+        "color": PALE_ORANGE if rimmed else MID_ORANGE,
+        "edgecolors": ORANGE,
+        "linewidths": 0.9 * rimmed,
+    }
+    basemap.clients("kept", kept, area, **solid)
+    basemap.clients("removed", removed, area, **hollow, zorder=3)
+    basemap.clients("partly cut", partly, area, **hollow, zorder=4)
+    basemap.clients(
+        "left after the cut", partly, left * per_unit, color=BLUE, linewidths=0, zorder=4
+    )
+
+    dot, ring = {"mfc": BLUE, "mec": "none"}, {"mfc": hollow["color"], "mec": ORANGE, "mew": rimmed}
+    basemap.key("kept", kept, dot)
+    basemap.key("partly cut", partly, ring, {**dot, "ms": 5})
+    basemap.key("removed", removed, ring)
+    basemap.unreachable(service.served, per_unit)
+    basemap.landmark("facility", service.facilities)
+    for kind, median in (
+        ("median before", solution._median_before),
+        ("median after", solution.median),
+    ):
+        if median:
+            basemap.landmark(kind, median._place)
+    basemap.sizes("weight", weight, per_unit)
+    return basemap.finish(f"Demand removed for {service.title}", saving_in_words(solution))
+
+
+def saving_in_words(solution: Solution) -> str:
+    before, after = solution.objective_before, solution.objective_after
+    return (
+        f"Spending {brief(solution.spent)} lowers the objective by "
+        f"{share(before - after, before)}, from {brief(before)} to {brief(after)}."
+    )

@@ -1,0 +1,64 @@
+"""How much demand each street carries, before and after."""
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
+from matplotlib.lines import Line2D
+
+from netrevloc.display.plots.basemap import VECTOR_LIMIT, Basemap
+from netrevloc.display.plots.figure import BLUE, GREY, MID_ORANGE, brief, expect, legend_steps
+from netrevloc.display.plots.reductions import saving_in_words
+from netrevloc.errors import NetrevlocError
+from netrevloc.problems.solution import Solution
+from netrevloc.spaces.network.space import Network
+from netrevloc.spaces.network.traffic import edge_loads
+
+_WIDEST = 16.0
+_TOO_THIN_TO_SEE = 0.01
+
+
+def plot_traffic(solution: Solution, ax: Axes | None = None) -> Axes:
+    """A map of the demand on each street, when every client takes its shortest path.
+
+    A street's whole width is its load before. The blue core is its load after.
+    """
+    service = expect(solution, Solution, "solve_reverse")._service
+    network = service.space
+    if not isinstance(network, Network):
+        raise NetrevlocError("Points in the plane have no streets. Use plot_reductions instead.")
+    loads = np.zeros((2, len(network.streets.tail)))
+    for index, facility in enumerate(service.facilities.vertices.tolist()):
+        own = service.served & (service.nearest == index)
+        homes, weights = (
+            network.clients.places.vertices[own],
+            (service.weight, solution._new_weight),
+        )
+        loads += edge_loads(
+            network.streets, facility, service.direction, homes, [w[own] for w in weights]
+        )
+
+    basemap = Basemap(network, ax)
+    strokes = basemap.scene.strokes
+    before, after = (np.bincount(strokes.of_edge, load, len(strokes)) for load in loads)
+    basemap.include(strokes.points[np.repeat(before > 0, np.diff(strokes.start))])
+    heaviest = float(before.max(initial=0)) or 1.0
+    for name, load, colour in (("before", before, MID_ORANGE), ("after", after, BLUE)):
+        width = load * _WIDEST / heaviest
+        seen = np.flatnonzero(width > _TOO_THIN_TO_SEE)
+        lines = LineCollection(
+            strokes.lines(seen), linewidths=width[seen], colors=colour, capstyle="round",
+            joinstyle="round", zorder=2, gid=name, rasterized=len(seen) > VECTOR_LIMIT,
+        )  # fmt: skip
+        basemap.ax.add_collection(lines, autolim=False)
+    basemap.legend += [(_line(5, BLUE), "still carried"), (_line(5, MID_ORANGE), "taken off")]
+    basemap.landmark("facility", service.facilities)
+    for step in legend_steps(heaviest):
+        basemap.legend.append((_line(step * _WIDEST / heaviest, GREY), f"load {brief(step)}"))
+    travel = {"to": "to", "from": "from", "round-trip": "to and from"}[service.direction]
+    return basemap.finish(
+        f"Traffic {travel} {service.title}, before and after", saving_in_words(solution)
+    )
+
+
+def _line(width: float, colour: str) -> Line2D:
+    return Line2D([], [], linewidth=width, color=colour, solid_capstyle="butt")

@@ -1,0 +1,44 @@
+"""Putting the page together."""
+
+import json
+import os
+from html import escape
+from importlib.resources import files
+from pathlib import Path
+from string import Template
+
+from netrevloc._util.phrases import printable
+from netrevloc.display.report.payload import payload
+from netrevloc.errors import NetrevlocError
+from netrevloc.io.export.staging import write_all
+from netrevloc.problems.comparison import Comparison
+from netrevloc.problems.solution import Solution
+
+_SCRIPTS = ("text", "unpack", "plan", "markers", "gestures", "map", "curve", "table", "main")
+
+
+def write_report(result: Solution | Comparison, path: str | os.PathLike[str]) -> None:
+    """Write a solution or a comparison as an interactive page that works offline."""
+    if isinstance(result, Solution):
+        title = f"Reducing demand for {result._service.title}"
+    elif not isinstance(result, Comparison):
+        raise NetrevlocError(
+            "A report shows the result of solve_reverse or compare_facilities, "
+            f"not a {type(result).__name__}."
+        )
+    elif not len(result._standings.best):
+        raise NetrevlocError("No site could be ranked, so there is no plan to report. Name others.")
+    else:
+        title = "Which site does best?"
+    page = Template(_asset("page.html")).substitute(
+        title=escape(printable(title)),
+        style=_asset("page.css"),
+        # With no `<` in it, nothing in the data can end its element.
+        data=json.dumps(payload(result), allow_nan=False).replace("<", "\\u003c"),
+        script="\n".join(_asset(f"{name}.js") for name in _SCRIPTS),
+    )
+    write_all({Path(path): lambda draft: draft.write_text(page, encoding="utf-8")})
+
+
+def _asset(name: str) -> str:
+    return (files(__package__) / "assets" / name).read_text(encoding="utf-8")

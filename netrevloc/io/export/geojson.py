@@ -1,0 +1,72 @@
+"""Results as GeoJSON points, in longitude and latitude."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from netrevloc.errors import NetrevlocError
+from netrevloc.model import geo
+from netrevloc.model.places import Places
+from netrevloc.problems.comparison import Comparison
+from netrevloc.problems.inverse import InverseSolution
+from netrevloc.problems.median import Median
+from netrevloc.problems.result import Columns, json_rows, place_columns
+from netrevloc.problems.solution import Solution
+from netrevloc.spaces.space import Space
+
+Mappable = Solution | Median | Comparison | InverseSolution
+
+
+def check_mappable(space: Space) -> str:
+    if space.coordinates(space.clients.places) is None:
+        raise NetrevlocError(
+            "GeoJSON needs coordinates, and the network has none. Write .csv instead, or add "
+            "coordinates and give their system with --crs."
+        )
+    if space.crs is None:
+        raise NetrevlocError(
+            "GeoJSON is in longitude and latitude, and the input does not state its coordinate "
+            "system. Give it with --crs, such as --crs EPSG:4326 for degrees."
+        )
+    geo.checked_crs(space.crs)
+    return space.crs
+
+
+def feature_collection(result: Mappable, space: Space) -> dict[str, Any]:
+    """Each feature has a `role`, so that one layer can be styled by it."""
+    crs = check_mappable(space)
+    features = []
+    for role, places, columns in _layers(result, space):
+        xy = space.coordinates(places)
+        assert xy is not None
+        lonlat = geo.to_lonlat(xy, crs) if len(xy) else xy
+        rows = json_rows(columns, plane=places.in_plane)
+        for point, placed, row in zip(
+            lonlat.tolist(), np.isfinite(lonlat.sum(axis=1)), rows, strict=True
+        ):
+            # QGIS wants one type a column, and the geometry already says where it is.
+            row.pop("location", None)
+            row.update({k: "{},{}".format(*v) for k, v in row.items() if isinstance(v, list)})
+            geometry = {"type": "Point", "coordinates": point} if placed else None
+            features.append(
+                {"type": "Feature", "geometry": geometry, "properties": {"role": role, **row}}
+            )
+    return {"type": "FeatureCollection", "features": features}
+
+
+def _layers(result: Mappable, space: Space) -> Iterator[tuple[str, Places, Columns]]:
+    def sites(role: str, places: Places, **values: Any) -> tuple[str, Places, Columns]:
+        return role, places, place_columns("facility", places, values)
+
+    if isinstance(result, Comparison):
+        yield "site", result._sites.take(result._standings.best), result.table()
+        if result._staying:
+            yield sites("existing", result._staying.facilities)
+        return
+    if not isinstance(result, Median):
+        yield "client", space.clients.places, result.table(all_clients=True)
+        yield sites("facility", result._service.facilities)
+    median = result if isinstance(result, Median) else getattr(result, "median", None)
+    if median:
+        yield sites("median", median._place, objective=[median.objective])

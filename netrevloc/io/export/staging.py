@@ -1,0 +1,64 @@
+"""Output files: checked before the work, and put in place only when all are whole."""
+
+import os
+import shutil
+import uuid
+from collections.abc import Callable, Collection, Mapping
+from pathlib import Path
+
+from netrevloc._util.phrases import listing, printable
+from netrevloc.errors import NetrevlocError
+
+
+def check_output(path: Path, endings: Collection[str], inputs: Collection[str]) -> None:
+    if path.suffix.lower() not in endings:
+        raise NetrevlocError(
+            f"{printable(path)}: its ending names no format. Use one of: {listing(endings)}."
+        )
+    try:
+        if path.exists():
+            if not path.is_file():
+                raise NetrevlocError(
+                    f"{printable(path)}: this is a folder or a device. Name a file."
+                )
+            if any(os.path.exists(one) and path.samefile(one) for one in inputs):  # noqa: PTH110
+                raise NetrevlocError(
+                    f"{printable(path)}: this is also an input. Choose another name."
+                )
+            path.open("ab").close()
+        draft = _draft_beside(path)
+        draft.touch()
+        draft.unlink()
+    except OSError as error:
+        raise _unwritable(path, error) from error
+
+
+def write_all(writers: Mapping[Path, Callable[[Path], object]]) -> None:
+    """Each writer gets a draft with the same ending. No file changes unless all succeed."""
+    drafts = {path: _draft_beside(path) for path in writers}
+    try:
+        for path, write in writers.items():
+            write(drafts[path])
+        for path, draft in drafts.items():
+            if path.exists():
+                shutil.copymode(path, draft)
+            draft.replace(path.resolve())
+    except OSError as error:
+        raise _unwritable(path, error) from error
+    finally:
+        for draft in drafts.values():
+            if os.path.exists(draft):  # noqa: PTH110 (Path raises under a folder that is a file)
+                draft.unlink()
+
+
+def _draft_beside(path: Path) -> Path:
+    return path.resolve().with_name(f".netrevloc-{uuid.uuid4().hex[:12]}{path.suffix.lower()}")
+
+
+def _unwritable(path: Path, error: OSError) -> NetrevlocError:
+    missing = isinstance(error, FileNotFoundError)
+    cause = "its folder does not exist" if missing else (error.strerror or str(error)).lower()
+    fix = "Create the folder" if missing else "Close it if it is open elsewhere"
+    return NetrevlocError(
+        f"{printable(path)} cannot be written: {cause}. {fix}, or choose another place."
+    )

@@ -1,0 +1,1 @@
+"""The loaders: one file a format, all listed in `registry.py`."""

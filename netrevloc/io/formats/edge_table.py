@@ -1,0 +1,95 @@
+"""Tables with a row for each edge, GMNS link tables among them."""
+
+import re
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from netrevloc._util.arrays import Ints
+from netrevloc._util.notices import note
+from netrevloc._util.phrases import share
+from netrevloc.errors import Faults
+from netrevloc.io.build.network import Draft, make_draft
+from netrevloc.io.formats import gmns
+from netrevloc.io.formats.travel import BOTH, FORWARD, edge_attributes, ways_in, with_ways
+from netrevloc.io.tables.files import File
+from netrevloc.io.tables.roles import ROLES, plain_header
+from netrevloc.io.tables.table import Table
+from netrevloc.model.ids import Ids, number_in_order, plain_spelling
+from netrevloc.model.places import require_rows
+
+_FRACTION = re.compile(r"-?\d+[.,]\d+")
+
+
+def end_columns(table: Table) -> tuple[str, str] | None:
+    """A matching pair comes first: beside `from` and `to`, `source` says where the data is from."""
+    headers = [plain_header(name) for name in table.columns]
+    named = dict(zip(headers, table.columns, strict=True))
+    usual = zip(map(plain_header, ROLES["source"]), map(plain_header, ROLES["target"]), strict=True)
+    pairs = [(named[a], named[b]) for a, b in usual if headers.count(a) == headers.count(b) == 1]
+    if len(pairs) == 1:
+        return pairs[0]
+    source, target = table.find("source"), table.find("target")
+    return (source, target) if source and target else None
+
+
+def read_edge_table(
+    table: Table, file: File | None, length: str | None, directed: bool | None
+) -> Draft:
+    ends = end_columns(table)
+    if ends is None:
+        raise table.lacks(
+            "for the edges' ends",
+            " A table of edges needs 'source' and 'target', and a table of points 'x' and 'y', or "
+            "'lon' and 'lat'. Check the header line.",
+        )
+    require_rows(table)
+    is_gmns = gmns.is_link_table(ends)
+    nodes = gmns.node_table(file) if is_gmns and file else None
+    column = table.find("oneway")
+    with Faults() as faults:
+        with faults.check():
+            known = nodes.keys(gmns.NODE_ID) if nodes else np.zeros(0, dtype=np.int64)
+            ids, vertex = _number_vertices(known, *map(table.keys, ends))
+            tail, head = vertex[len(known) :].reshape(-1, 2).T.copy()
+            data = edge_attributes(table, without=(*ends, column))
+            draft = make_draft(table.source, ids, (tail, head), table, length, edge_data=data)
+        with faults.check():
+            if directed is None and column:
+                blank = FORWARD if plain_header(column) == "directed" else BOTH
+                way = ways_in(table, column, blank)
+    if directed is not None or not column:
+        if directed is None:
+            directed = (is_gmns and gmns.has_link_ids(table)) or _lists_arcs(table, tail, head)
+        way = np.full(table.size, FORWARD if directed else BOTH)
+    draft = with_ways(draft, way)
+    if nodes and file:
+        draft = gmns.with_nodes(draft, nodes, vertex[: len(known)], file)
+    return replace(draft, format="GMNS" if is_gmns else "edge table")
+
+
+def _number_vertices(known: Any, tails: Any, heads: Any) -> tuple[Ids, Ints]:
+    """Number the known vertices, then the ends row by row."""
+    if all(isinstance(part, np.ndarray) for part in (known, tails, heads)):
+        return number_in_order(np.concatenate([known, np.column_stack([tails, heads]).ravel()]))
+    names = [str(name) for name in known]
+    names += [str(name) for pair in zip(tails, heads, strict=True) for name in pair]
+    plain = {name: plain_spelling(name) for name in set(names)}
+    # Beside an id such as 12.5, 12.0 is meant as it is written.
+    if not any(map(_FRACTION.fullmatch, plain.values())):
+        names = [plain[name] for name in names]
+    return number_in_order(names)
+
+
+def _lists_arcs(table: Table, tail: Ints, head: Ints) -> bool:
+    """Whether most rows also appear reversed."""
+    size = max(tail.max(), head.max()) + 1
+    mirrored = int((np.isin(head * size + tail, tail * size + head) & (tail != head)).sum())
+    if 2 * mirrored <= (tail != head).sum():
+        return False
+    note(
+        f"{table.source}: {share(mirrored, table.size)} of the rows also appear reversed, so each "
+        "is read as a one-way arc. Use --undirected if every row is two-way."
+    )
+    return True

@@ -1,0 +1,58 @@
+"""The files beside a GMNS link table: its nodes, and the CRS in its configuration."""
+
+import re
+from dataclasses import replace
+
+import numpy as np
+
+from netrevloc._util.arrays import Ints
+from netrevloc._util.phrases import quote
+from netrevloc.io.build.network import Draft, vertex_table, with_attributes
+from netrevloc.io.formats.travel import typed
+from netrevloc.io.tables.files import File
+from netrevloc.io.tables.load import load_table
+from netrevloc.io.tables.roles import plain_header
+from netrevloc.io.tables.table import Table
+from netrevloc.model import geo
+
+NODE_ID = "node_id"
+
+
+def is_link_table(ends: tuple[str, str]) -> bool:
+    return tuple(map(plain_header, ends)) == ("fromnodeid", "tonodeid")
+
+
+def has_link_ids(table: Table) -> bool:
+    return "linkid" in map(plain_header, table.columns)
+
+
+def node_table(links: File) -> Table | None:
+    name = re.sub(r"(?i)link(?!.*link)", "node", links.plain_name)
+    file = links.sibling(name if name != links.plain_name else "node.csv")
+    if file is None:
+        return None
+    table = load_table(file)
+    key = table.find("vertex", NODE_ID)
+    return replace(table, columns={NODE_ID if k == key else k: v for k, v in table.columns.items()})
+
+
+def with_nodes(draft: Draft, nodes: Table, vertex: Ints, links: File) -> Draft:
+    """The nodes are the first vertices. A link may name further ones, which have no attributes."""
+    nodes.reject(
+        np.bincount(vertex)[vertex] > 1,
+        lambda row: f"node {quote(nodes.columns[NODE_ID][row])} is listed twice. Remove one.",
+    )
+    streets = with_attributes(draft.streets, nodes, vertex)
+    used = {NODE_ID, nodes.find("x"), nodes.find("y"), nodes.find("through")}
+    padding = [None] * (len(streets.ids) - nodes.size)
+    columns = {k: [*typed(cells), *padding] for k, cells in nodes.columns.items() if k not in used}
+    vertices = vertex_table(nodes.source, streets.ids, columns)
+    return Draft(replace(streets, crs=streets.crs or _configured_crs(links)), vertices)
+
+
+def _configured_crs(links: File) -> str | None:
+    file = links.sibling("config.csv")
+    settings = load_table(file).columns if file else {}
+    return next(
+        (geo.crs_name(v[0]) for k, v in settings.items() if k.lower() == "crs" and len(v)), None
+    )

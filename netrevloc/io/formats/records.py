@@ -1,0 +1,80 @@
+"""Lines of numbers under a header that counts them, as research formats have."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from netrevloc._util.arrays import Ints
+from netrevloc._util.phrases import count, quote
+from netrevloc.errors import NetrevlocError
+from netrevloc.io.tables import numbers
+from netrevloc.io.tables.table import Column, Table
+
+
+def number_rows(
+    source: str, text: str, start: int, names: tuple[str, ...], tag: str | None = None
+) -> Table:
+    """The lines from offset `start` on. With a `tag`, each begins with it or is a `c` comment."""
+    body, first_line = text[start:], text.count("\n", 0, start) + 1
+
+    def lines() -> Iterator[tuple[int, list[str]]]:
+        for number, line in enumerate(body.split("\n"), first_line):
+            if (cells := line.split()) and not (tag and cells[0].startswith("c")):
+                yield number, cells
+
+    def label(row: int) -> str:
+        return next(f"line {number}" for k, (number, _) in enumerate(lines()) if k == row)
+
+    columns = _clean_columns(body, names, tag)
+    if columns is None:
+        layout = [tag, *names] if tag else list(names)
+        rows = []
+        for number, cells in lines():
+            if len(cells) != len(layout) or (tag and cells[0] != tag):
+                raise NetrevlocError(
+                    f"{source}, line {number}: {quote(' '.join(cells))} is not of the form "
+                    f"'{' '.join(layout)}'. The file may be cut off. Correct the line."
+                )
+            rows.append(cells[-len(names) :])
+        columns = {name: [row[k] for row in rows] for k, name in enumerate(names)}
+    return Table(source, columns, len(columns[names[0]]), label)
+
+
+def _clean_columns(body: str, names: tuple[str, ...], tag: str | None) -> dict[str, Column] | None:
+    """The columns at one stroke, if each line is just its tag and its numbers."""
+    # Whole numbers parse faster, and are what these files nearly always hold.
+    kinds = ["S2"] * bool(tag) + ["f8" if "." in body else "i8"] * len(names)
+    columns = numbers.parse_columns(body.encode(), kinds, separator=None)
+    if columns is None or (tag and (columns[0] != tag.encode()).any()):
+        return None
+    return dict(zip(names, columns[-len(names) :], strict=True))
+
+
+def whole_numbers(table: Table, name: str, highest: int | None = None) -> Ints:
+    """A column of vertex numbers. With `highest`, each must be from 1 to that."""
+    keys = table.keys(name)
+    if not isinstance(keys, np.ndarray):
+        values = table.numbers(name, signed=True)
+        table.reject(
+            (values % 1 != 0) | (np.abs(values) >= 2**53),
+            lambda row: f"{quote(table.columns[name][row])} is not a vertex number. Correct it.",
+        )
+        keys = values.astype(np.int64)
+    if highest is not None:
+        table.reject(
+            (keys < 1) | (keys > highest),
+            lambda row: (
+                f"vertex {keys[row]} is not from 1 to {highest:,}, as the header says. "
+                "Correct the line or the header."
+            ),
+        )
+    return keys
+
+
+def check_count(source: str, found: int, promised: int, what: str, hint: str = "") -> None:
+    if found != promised:
+        cause = "The file is cut off: fetch it again" if found < promised else "Correct the header"
+        raise NetrevlocError(
+            f"{source}: the header promises {count(promised, what)}, but the file has {found:,}. "
+            f"{cause}.{hint}"
+        )

@@ -1,0 +1,59 @@
+"""Finding a row of totals, which would count every client twice."""
+
+import re
+
+import numpy as np
+
+from netrevloc._util.phrases import quote
+from netrevloc.errors import NetrevlocError
+from netrevloc.io.tables import numbers
+from netrevloc.io.tables.roles import ROLES, plain_header
+from netrevloc.io.tables.table import Column, Table, is_blank
+
+_TOTAL = re.compile(
+    r"\W*((grand|sub)\W?)?(totals?|all|sum|summe|gesamt|insgesamt|totaal|totale|somme|suma|summa"
+    r"|yhteensä|итого|合计|合計)\b\W*",
+    re.IGNORECASE,
+)
+_PLACING = ("x", "y", "lon", "lat", "source", "target", "vertex", "id")
+_NOT_AMOUNTS = {plain_header(name) for role in _PLACING for name in ROLES[role]}
+_FOOTER_ROWS = 4
+
+
+def refuse_totals(table: Table) -> None:
+    footer = range(max(1, table.size - _FOOTER_ROWS), table.size)
+    candidates = [(row, range(row)) for row in footer]
+    for row, others in [*candidates, (0, range(1, table.size))] if candidates else ():
+        cells = (column[row] for column in table.columns.values())
+        label = next(
+            (c.strip() for c in cells if isinstance(c, str) and c.strip()[:1].isalpha()), ""
+        )
+        if _is_total(table, row, others, label):
+            called = f" ({quote(label)})" if label else ""
+            raise NetrevlocError(
+                f"{table.source}, {table.label(row)}: this looks like a row of totals{called}, "
+                "which would count everything twice. Remove it; if it is a client, rename it."
+            )
+
+
+def _is_total(table: Table, row: int, others: range, label: str) -> bool:
+    columns = table.columns
+    if not _TOTAL.match(label):
+        filled = [cells for cells in columns.values() if not is_blank(cells[row])]
+        return len(others) > 3 and len(filled) > 1 and all(_adds_up(c, row, others) for c in filled)
+    # A client may be called Total, but its amounts add nothing up, and it has a place.
+    amounts = [cells for name, cells in columns.items() if plain_header(name) not in _NOT_AMOUNTS]
+    places = [cells for name, cells in columns.items() if plain_header(name) in _NOT_AMOUNTS]
+    return any(_adds_up(c, row, others) for c in amounts if len(others) > 1) or any(
+        is_blank(c[row]) for c in places
+    )
+
+
+def _adds_up(cells: Column, row: int, others: range) -> bool:
+    mark = numbers.decimal_mark(cells[:100]) or "."
+    total, running = numbers.parse(str(cells[row]), mark), 0.0
+    for other in others:
+        running += numbers.parse(str(cells[other]), mark)
+        if not abs(running) <= 2 * abs(total):  # Ordinary columns leave here within a few rows.
+            return False
+    return bool(total and np.isclose(running, total, rtol=1e-6, atol=0))

@@ -1,0 +1,123 @@
+"""Excel and OpenDocument workbooks."""
+
+import io
+import re
+import zipfile
+from typing import Any
+
+from netrevloc._util import limits
+from netrevloc._util.extras import require
+from netrevloc._util.notices import note
+from netrevloc._util.phrases import listing, printable, quote
+from netrevloc.errors import NetrevlocError
+from netrevloc.io.tables import grid
+from netrevloc.io.tables.files import File
+from netrevloc.io.tables.table import Table
+
+_WORKBOOK_MEMBERS = {"xl/workbook.xml", "xl/workbook.bin", "content.xml"}
+_ERROR_TYPE = re.compile(rb'(<c\s[^<>]*\b)t="e"')
+_UNCOMPUTED = re.compile(
+    rb'<c (r="\w+")(?![^<>]*t="str")[^<>]*><f[^<>]*(?:/>|>[^<>]*</f>)(?:<v\s*/>|<v></v>)?</c>'
+)
+_UNCOMPUTED_TEXT = rb'<c \1 t="str"><v>a formula with no saved value</v></c>'
+_CELL_ADDRESS = re.compile(rb"""\sr=["']([A-Z]{1,3})(\d{1,9})["']""")
+
+
+def is_workbook(file: File) -> bool:
+    if file.members:
+        return bool(_WORKBOOK_MEMBERS.intersection(file.members))
+    return file.head.startswith(b"\xd0\xcf\x11\xe0")
+
+
+def read_workbook(file: File) -> Table:
+    sheets = _read_sheets(file)
+    name = _choose_sheet(file, sheets)
+    source = f"{printable(file.path)}, sheet {quote(name)}"
+    at = grid.find_header(sheets[name])
+    header = sheets[name][at]
+    numbered = enumerate(sheets[name][at + 1 :], at + 2)
+    kept = {line: row for line, row in numbered if grid.is_content(row, len(header))}
+    rows = [[_as_typed(cell) for cell in row] for row in kept.values()]
+    columns = grid.columns_from_rows(source, header, rows, list(kept))
+    return grid.make_table(source, header, columns, list(kept))
+
+
+def _read_sheets(file: File) -> dict[str, list[list[Any]]]:
+    calamine = require("python_calamine", f"Reading {file}")
+    content = file.path.read_bytes() if file.members else file.content()
+    try:
+        if file.members:
+            archive = zipfile.ZipFile(io.BytesIO(content))
+            parts = {name: archive.read(name) for name in archive.namelist()}
+            _check_extent(file, parts)
+            content = _with_faults_as_text(parts) or content
+        book = calamine.CalamineWorkbook.from_filelike(io.BytesIO(content))
+        return {
+            name: book.get_sheet_by_name(name).to_python(skip_empty_area=False)
+            for name in book.sheet_names
+        }
+    except (NetrevlocError, KeyboardInterrupt, SystemExit):
+        raise
+    except BaseException as error:  # A Rust panic is not an Exception.
+        raise NetrevlocError(
+            f"{file}: the workbook is damaged, cut off or locked ({printable(error)}). "
+            "Save it again without a password, or as CSV."
+        ) from error
+
+
+def _check_extent(file: File, parts: dict[str, bytes]) -> None:
+    """The reader fills the whole rectangle up to the last cell, however empty it is."""
+    for member in file.members:
+        addresses = _CELL_ADDRESS.findall(parts[member]) if "sheet" in member else []
+        if addresses:
+            letters = max({column for column, _ in addresses}, key=lambda c: (len(c), c))
+            width = sum((letter - 64) * 26**k for k, letter in enumerate(reversed(letters)))
+            height = max(int(row) for _, row in addresses)
+            if width * height > limits.SHEET_CELLS:
+                raise NetrevlocError(
+                    f"{file}: a sheet reaches to {letters.decode()}{height}, past the limit of "
+                    f"{limits.SHEET_CELLS:,} cells. Delete the stray cells, or save it as CSV."
+                )
+
+
+def _with_faults_as_text(parts: dict[str, bytes]) -> bytes | None:
+    """The reader gives `#N/A`, and a formula that was never computed, as empty cells."""
+    parts, changes = dict(parts), 0
+    for name in [name for name in parts if re.search(r"worksheets/[^/]*\.xml$", name)]:
+        for pattern, text in ((_UNCOMPUTED, _UNCOMPUTED_TEXT), (_ERROR_TYPE, rb'\1t="str"')):
+            parts[name], found = pattern.subn(text, parts[name])
+            changes += found
+    if not changes:
+        return None
+    rewritten = io.BytesIO()
+    with zipfile.ZipFile(rewritten, "w") as copy:
+        for name, content in parts.items():
+            copy.writestr(name, content)
+    return rewritten.getvalue()
+
+
+def _choose_sheet(file: File, sheets: dict[str, list[list[Any]]]) -> str:
+    filled = [name for name, rows in sheets.items() if rows]
+    if file.part is not None:
+        if file.part in filled:
+            return file.part
+        raise NetrevlocError(f"{file}: no such sheet has cells. These do: {listing(filled)}.")
+    if not filled:
+        raise NetrevlocError(f"{file}: the workbook is empty. Check that it is the right file.")
+    known = {
+        name: grid.header_score(sheets[name][grid.find_header(sheets[name])])[0] for name in filled
+    }
+    tables = [name for name in filled if known[name] >= min(2, max(known.values()))]
+    if len(tables) > 1:
+        raise NetrevlocError(
+            f"{file}: the sheets {listing(tables)} could each be the table. "
+            f"Name one, as in {quote(f'{file.path.name}#{tables[0]}')}."
+        )
+    if len(filled) > 1:
+        note(f"{file}: of the sheets {listing(filled)}, {quote(tables[0])} is read.")
+    return tables[0]
+
+
+def _as_typed(cell: Any) -> Any:
+    """Sheets store every number as a float, ids too, and keep 15 digits of it."""
+    return int(cell) if isinstance(cell, float) and cell.is_integer() and abs(cell) < 1e15 else cell

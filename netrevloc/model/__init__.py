@@ -1,0 +1,1 @@
+"""Clients, places, their ids and their coordinates."""

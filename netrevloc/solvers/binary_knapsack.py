@@ -1,0 +1,122 @@
+"""All-or-nothing reductions: the 0/1 knapsack, on the queue of the continuous one."""
+
+import time
+
+import numpy as np
+
+from netrevloc._util.arrays import Bools, Floats, Ints, dot
+from netrevloc._util.notices import progress
+from netrevloc.solvers.highs import run_highs
+from netrevloc.solvers.knapsack import SLACK, Knapsack, Plan
+
+_FIRST_CORE = 100
+_CORE_GROWTH = 4
+_PRICE_DECIMALS = 6
+# Among prices further apart than this, HiGHS cannot see the small ones, and proves nothing.
+_WIDEST_PRICES = 1e9
+
+
+def spend_whole(knapsack: Knapsack, budget: float, seconds: float) -> tuple[Plan, float]:
+    """The best plan found, and its proven gap as a share of its objective: 0 if it is optimal."""
+    price = (knapsack.cost * knapsack.cap)[knapsack.order]
+    affordable = price <= budget * (1 + SLACK)
+    queue, price = knapsack.order[affordable], price[affordable]
+    gain = (knapsack.distance * knapsack.cap)[queue]
+    with progress("Choosing whole clients"):
+        chosen, shortfall = _choose(gain, price, _spendable(budget, price), seconds)
+    bought = queue[chosen]
+    reduction = np.zeros(len(knapsack.weight))
+    reduction[bought] = knapsack.cap[bought]
+    spent = min(budget, float(price[chosen].sum()))
+    plan = knapsack.plan(reduction, bought, spent, knapsack.spend(budget).marginal_value)
+    return plan, min(1.0, shortfall / plan.objective) if plan.objective else 0.0
+
+
+def _spendable(budget: float, price: Floats) -> float:
+    """The budget, less what prices that share a common unit could never add up to."""
+    scaled = price * 10**_PRICE_DECIMALS
+    units = np.round(scaled)
+    if not 0 < units.sum() < 2**53 or not np.allclose(scaled, units, rtol=SLACK / 100, atol=0):
+        return budget
+    unit = float(np.gcd.reduce(units.astype(np.int64))) / 10**_PRICE_DECIMALS
+    return min(budget, float(np.floor(budget * (1 + SLACK) / unit)) * unit)
+
+
+def _choose(gain: Floats, price: Floats, budget: float, seconds: float) -> tuple[Bools, float]:
+    """Which to buy, and the most that another choice could gain beyond it.
+
+    At the continuous plan's marginal value, each departure from that plan has a known loss. A
+    client whose loss alone exceeds that of the best choice so far is decided. HiGHS gets the
+    others, the most doubtful first, since a good choice among a few decides most of the rest.
+    """
+    deadline = time.monotonic() + seconds
+    money = budget * (1 + SLACK)
+    front = np.cumsum(price) <= money
+    if front.all():
+        return front, 0.0
+    first_left = int(front.sum())
+    marginal = gain[first_left] / price[first_left]
+    loss = np.abs(gain - marginal * price)
+    change = money - float(price[front].sum())
+    rounding = 4 * SLACK * marginal * budget
+    sign = np.where(front, -1.0, 1.0)
+
+    def shortfall(flips: Ints) -> float:
+        return float(marginal * change - dot(sign[flips], gain[flips]))
+
+    flips = _fill_up(price, first_left, change)
+    bound, size = 0.0, _FIRST_CORE
+    doubtful_first = np.lexsort((np.abs(np.arange(len(loss)) - first_left), loss))
+    while shortfall(flips) > bound + rounding and time.monotonic() < deadline:
+        undecided = int(((loss < shortfall(flips)) & (price > 0)).sum())
+        core = doubtful_first[price[doubtful_first] > 0][: min(size, undecided)]
+        found, most = _solve_core((sign * gain)[core], (sign * price)[core], change, deadline)
+        flips = min(flips, core[found], key=shortfall)
+        outside = np.delete(np.where(price > 0, loss, np.inf), core).min(initial=np.inf)
+        bound = max(bound, min(marginal * change - most, float(outside)))
+        if size >= undecided:
+            break
+        size *= _CORE_GROWTH
+    front[flips] = ~front[flips]
+    gap = shortfall(flips) - bound
+    return front, gap if gap > rounding else 0.0
+
+
+def _fill_up(price: Floats, start: int, change: float) -> Ints:
+    """Go on down the queue, and take whatever the change still pays for."""
+    taken = []
+    for client in (start + np.flatnonzero(price[start:] <= change)).tolist():
+        if price[client] <= change:
+            change -= price[client]
+            taken.append(client)
+    return np.array(taken, dtype=np.int64)
+
+
+def _solve_core(gain: Floats, price: Floats, money: float, deadline: float) -> tuple[Bools, float]:
+    """The best set that HiGHS finds within the money, and its bound on the gain of any set."""
+    from scipy.optimize import Bounds, LinearConstraint, milp
+
+    # HiGHS's tolerances are absolute, so the numbers are made large beside them.
+    per_gain, per_price = 1e7 / np.abs(gain).max(), 1e3 / np.abs(price).max()
+    rules = [LinearConstraint(price[None] * per_price, ub=money * per_price)]
+    while (seconds := deadline - time.monotonic()) > 0:
+        result = run_highs(
+            lambda: milp(
+                -gain * per_gain,
+                integrality=np.ones(len(gain), dtype=np.int64),
+                bounds=Bounds(0, 1),
+                constraints=rules,
+                options={"mip_rel_gap": 0, "time_limit": seconds, "presolve": False},
+            )
+        )
+        if result.x is None:
+            break
+        found = result.x > 0.5
+        if price[found].sum() <= money:
+            bound = np.inf if result.mip_dual_bound is None else -result.mip_dual_bound / per_gain
+            if np.abs(price).max() > _WIDEST_PRICES * np.abs(price).min():
+                return found, np.inf
+            return found, float(gain[found].sum() if result.status == 0 else bound)
+        # It overspent within its tolerance. Rule out that one set.
+        rules.append(LinearConstraint(np.where(found, 1.0, -1.0)[None], ub=found.sum() - 1))
+    return np.zeros(len(gain), dtype=bool), np.inf

@@ -1,0 +1,134 @@
+"""Scoring sites on a Dask cluster."""
+
+import time
+import uuid
+import warnings
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager, suppress
+from typing import Any
+
+import numpy as np
+
+from netrevloc._util.arrays import Ints
+from netrevloc._util.background import in_background
+from netrevloc._util.extras import require
+from netrevloc._util.phrases import printable, quote
+from netrevloc.errors import NetrevlocError
+from netrevloc.solvers.ranking import Runner, Scorer, Scores, in_batches
+
+CONNECT_SECONDS = 5
+# Long enough for a killed worker to be started again.
+WORKER_SECONDS = 15
+_TASKS_PER_THREAD = 2
+
+
+@contextmanager
+def connected(scheduler: Any) -> Iterator[Any]:
+    """A client for an address. A client that the user made is used as it is, and left open."""
+    with ExitStack() as stack:
+        if isinstance(scheduler, _dask().Client):
+            client = scheduler
+        else:
+            client = stack.enter_context(_connect(scheduler))
+        _await_threads(client)
+        yield client
+
+
+@contextmanager
+def on_cluster(client: Any) -> Iterator[Runner]:
+    """The scorer travels as a worker plugin.
+
+    Dask drops spare copies of ordinary data and sends them again, whereas a plugin goes to each
+    worker once, also to one that joins later or is restarted.
+    """
+    names: dict[Scorer, str] = {}
+
+    def run(scorer: Scorer, sites: Ints, rivals: Ints) -> Iterator[Scores]:
+        tasks = _TASKS_PER_THREAD * _await_threads(client)
+        size = scorer.width * -(-len(sites) // (scorer.width * tasks))
+        with _explained(), warnings.catch_warnings():
+            warnings.filterwarnings("ignore", "Sending large graph")
+            if scorer not in names:
+                names[scorer], plugin = f"netrevloc-{uuid.uuid4().hex}", _dask().WorkerPlugin()
+                plugin.scorer = scorer
+                client.register_plugin(plugin, name=names[scorer])
+            shared = client.submit(np.asarray, rivals, pure=False)
+            futures = [
+                client.submit(_score, names[scorer], share, shared, pure=False)
+                for share in in_batches(sites, size)
+            ]
+        for future in futures:
+            yield _result(client, future)
+
+    try:
+        yield run
+    finally:
+        for name in names.values() if client.status == "running" else ():
+            with suppress(Exception):  # A broken cluster must not hide the result or the cause.
+                client.unregister_worker_plugin(name)
+
+
+def _score(name: str, sites: Ints, rivals: Ints) -> Scores:
+    scorer = _dask().get_worker().plugins[name].scorer
+    values, floor = [], np.zeros(len(rivals))
+    for batch in in_batches(sites, scorer.width):
+        scores = scorer(batch, rivals)
+        values.append(scores.values)
+        np.maximum(floor, scores.floor, out=floor)
+    return Scores(np.concatenate(values), floor)
+
+
+def _connect(scheduler: Any) -> Any:
+    address = str(getattr(scheduler, "scheduler_address", scheduler))
+    try:
+        if not address.rpartition(":")[2].isdigit() and not address.startswith("inproc://"):
+            raise ValueError("it has no port")
+        # Dask's own timeout does not cover a port that accepts the call and then stays silent.
+        options = {"timeout": CONNECT_SECONDS, "set_as_default": False}
+        connecting = in_background(lambda: _dask().Client(address, **options))
+        return connecting.result(CONNECT_SECONDS + 1)
+    except (OSError, ValueError, TypeError, RuntimeError) as error:
+        raise NetrevlocError(
+            f"No Dask scheduler answers at {quote(address)} ({printable(error) or 'no reply'}). "
+            "Start one with `dask scheduler`, and give the address that it prints, as in "
+            "tcp://127.0.0.1:8786."
+        ) from error
+
+
+def _await_threads(client: Any) -> int:
+    deadline = time.monotonic() + WORKER_SECONDS
+    while client.status == "running":
+        try:
+            threads = int(sum(client.nthreads().values()))
+        except OSError:
+            break
+        if threads:
+            return threads
+        if time.monotonic() > deadline:
+            raise NetrevlocError(
+                "The Dask scheduler has no workers. Start some with `dask worker ADDRESS`."
+            )
+        time.sleep(0.2)
+    raise NetrevlocError("The connection to the Dask scheduler is closed. Check that it runs.")
+
+
+def _result(client: Any, future: Any) -> Scores:
+    while True:
+        with _explained(), suppress(TimeoutError):
+            return Scores(*future.result(timeout=2))
+        _await_threads(client)
+
+
+@contextmanager
+def _explained() -> Iterator[None]:
+    try:
+        yield
+    except Exception as error:
+        raise NetrevlocError(
+            f"The Dask cluster failed ({printable(repr(error))}). Check that it still runs, "
+            "and that each worker has this version of netrevloc and enough memory."
+        ) from error
+
+
+def _dask() -> Any:
+    return require("distributed", "Working on a Dask cluster")

@@ -1,0 +1,109 @@
+"""The continuous knapsack behind every reduction: the paper's Algorithm A1. Arrays only."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from netrevloc._util.arrays import Floats, Ints, ReadOnly, dot
+
+# Money within this share of the budget is rounding: it neither buys a sliver nor leaves one.
+SLACK = 1e-13
+
+
+@dataclass(frozen=True, eq=False)
+class Plan(ReadOnly):
+    """What one budget buys."""
+
+    reduction: Floats
+    bought: Ints
+    """The clients reduced, in the order bought."""
+    spent: float
+    objective: float
+    marginal_value: float
+
+
+class Knapsack:
+    """Clients queued by the distance that a unit of money saves, best first.
+
+    >>> ones = np.ones(3)
+    >>> plan = Knapsack(np.array([4.0, 9.0, 0.0]), ones, cost=ones, cap=ones).spend(1.5)
+    >>> plan.reduction.tolist(), plan.objective, plan.marginal_value
+    ([0.5, 1.0, 0.0], 2.0, 4.0)
+    """
+
+    def __init__(self, distance: Floats, weight: Floats, cost: Floats, cap: Floats) -> None:
+        self.distance, self.weight, self.cost, self.cap = distance, weight, cost, cap
+        useful = np.flatnonzero((distance > 0) & (cap > 0))
+        with np.errstate(divide="ignore", over="ignore"):
+            ratio = distance[useful] / cost[useful]
+        rank = _descending(ratio)
+        self.order: Ints = useful[rank]
+        self.ratio: Floats = ratio[rank]
+        self.outlay = _running_total((cost * cap)[self.order])
+        """`outlay[k]` buys the first k clients of the queue."""
+
+    def spend(self, budget: float) -> Plan:
+        """The optimal plan: whole clients from the front of the queue, then part of one."""
+        full = int(np.searchsorted(self.outlay, budget * (1 + SLACK), side="right")) - 1
+        bought = self.order[:full]
+        reduction = np.zeros(len(self.weight))
+        reduction[bought] = self.cap[bought]
+        if full == len(self.order):
+            return self.plan(reduction, bought, min(budget, float(self.outlay[full])), 0.0)
+        change = budget - self.outlay[full]
+        if change > budget * SLACK:
+            bought = self.order[: full + 1]
+            last = bought[-1]
+            reduction[last] = min(change / self.cost[last], self.cap[last])
+        return self.plan(reduction, bought, budget, float(self.ratio[full]))
+
+    def plan(self, reduction: Floats, bought: Ints, spent: float, marginal_value: float) -> Plan:
+        objective = dot(self.weight - reduction, self.distance)
+        return Plan(reduction, bought, spent, objective, marginal_value)
+
+    def objectives(self) -> Floats:
+        """`objectives()[k]` is left once the first k clients of the queue are bought."""
+        # Adding up from the far end keeps the small objectives there exact.
+        floor = dot(self.weight - self.cap, self.distance)
+        return floor + _running_total((self.cap * self.distance)[self.order[::-1]])[::-1]
+
+    def curve(self) -> tuple[Floats, Floats]:
+        """The breakpoints of the objective against the budget, from budget 0."""
+        last_at_its_budget = np.append(np.diff(self.outlay) > 0, True)
+        return self.outlay[last_at_its_budget], self.objectives()[last_at_its_budget]
+
+    def least_budget(self, target: float) -> float | None:
+        """The least spending that brings the objective to `target`; None if none does."""
+        budgets, objectives = self.curve()
+        if target < objectives[-1] * (1 - SLACK):
+            return None
+        return float(np.interp(-target, -objectives, budgets))
+
+
+def most_weight_left(weight: Floats, cost: Floats, cap: Floats, budget: float) -> float:
+    """The most weight that a plan can leave after spending all it can: dearest weight first."""
+    free = cost == 0
+    dearest_first = Knapsack(np.where(free, 1.0, cost**2), weight, cost, cap).spend(budget)
+    return float((weight - dearest_first.reduction).sum())
+
+
+def _descending(values: Floats) -> Ints:
+    """Largest first, equal values in input order."""
+    # The unstable sort is several times as fast, and only ties need the stable one.
+    rank = np.argsort(-values)
+    ordered = values[rank]
+    tied = np.flatnonzero(ordered[1:] == ordered[:-1])
+    if len(tied):
+        slots = np.union1d(tied, tied + 1)
+        members = np.sort(rank[slots])
+        rank[slots] = members[np.argsort(-values[members], kind="stable")]
+    return rank
+
+
+def _running_total(values: Floats) -> Floats:
+    """0, v0, v0 + v1, ..., with the rounding of each addition added back."""
+    total = np.concatenate([[0.0], np.cumsum(values)])
+    added = np.diff(total)
+    lost = (total[:-1] - (total[1:] - added)) + (values - added)
+    total[1:] += np.cumsum(lost)
+    return total

@@ -1,0 +1,1 @@
+"""Where distances come from: a road network or the plane."""

@@ -1,0 +1,176 @@
+"""Kernels for the knapsack's value in every lane, by weighted selection instead of a sort."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from netrevloc._util.arrays import Floats
+from netrevloc.spaces.network.engine.compiled import kernel
+from netrevloc.spaces.network.engine.contraction import Index
+from netrevloc.spaces.network.engine.lanes import (
+    LANES,
+    filled,
+    first_lane,
+    greater,
+    if_less,
+    less_bits,
+    lesser,
+    load,
+    plus,
+    store,
+    times,
+)
+
+SAMPLE = 8192
+SMALLEST_SAMPLE = 64
+_CLIENTS_PER_SAMPLE = 8
+# Over the root of the sample's size: three standard errors of a share of the budget.
+_MARGIN = 1.6
+_HALVINGS = 13
+_LOW, _HIGH = 0, 1
+_ALL_LANES = (1 << LANES) - 1
+_ABOVE_ZERO = 5e-324
+
+
+class Demand(NamedTuple):
+    """The clients, in the order of their rows. What is free to remove is already gone."""
+
+    row: Index
+    ceiling: Floats
+    weight: Floats
+    fixed: Floats
+    """The weight that no budget removes."""
+    cap: Floats
+    price: Floats
+    """What it costs to remove the whole cap."""
+    per_cost: Floats
+    total_price: float
+
+
+@kernel
+def knapsack_values(
+    table: Floats, demand: Demand, budget: float, slack: float, room: Floats
+) -> Floats:
+    """Before, after and spent for each lane. `room` holds two numbers a client for each lane.
+
+    A sample brackets the ratio at which the money runs out. One pass settles all clients outside
+    the bracket, and selection settles the few inside. A bracket that missed is opened wide.
+    """
+    values = np.empty((LANES, 3))
+    bracket = _brackets(table, demand, budget)
+    missed = True
+    while missed:
+        missed = False
+        sums, counts = _split(table, demand, bracket, room)
+        for lane in range(LANES):
+            before, left, paid = sums[0, lane], sums[1, lane], sums[2, lane]
+            if before == np.inf:
+                values[lane, 0], values[lane, 1], values[lane, 2] = np.inf, np.inf, 0.0
+                continue
+            ratio, price = room[0, lane, : counts[lane]], room[1, lane, : counts[lane]]
+            unbought, change = _select(ratio, price, budget - paid, slack)
+            if paid > budget and bracket[_HIGH, lane] < np.inf:
+                bracket[_HIGH, lane], missed = np.inf, True
+            elif change > 0 and bracket[_LOW, lane] > _ABOVE_ZERO:
+                bracket[_LOW, lane], missed = _ABOVE_ZERO, True
+            values[lane, 0], values[lane, 1] = before, left + unbought
+            values[lane, 2] = budget - change
+    return values
+
+
+@kernel
+def _brackets(table: Floats, demand: Demand, budget: float) -> Floats:
+    """Bisect, in all lanes at once, for the ratios that take a little more and less money."""
+    bracket, clients = np.empty((2, LANES)), len(demand.row)
+    store(bracket, _LOW, _ABOVE_ZERO)
+    store(bracket, _HIGH, np.inf)
+    size = min(SAMPLE, clients // _CLIENTS_PER_SAMPLE)
+    if size < SMALLEST_SAMPLE or demand.total_price == 0:
+        return bracket
+    ratios, prices = np.empty((size, LANES)), np.empty(size)
+    limits, total = np.zeros((2, LANES)), 0.0
+    for k in range(size):
+        client = k * clients // size
+        distance = lesser(load(table, demand.row[client]), demand.ceiling[client])
+        store(ratios, k, times(distance, demand.per_cost[client]))
+        store(limits, _HIGH, greater(load(ratios, k), load(limits, _HIGH)))
+        prices[k] = demand.price[client]
+        total += prices[k]
+    share, margin = budget / demand.total_price, _MARGIN / np.sqrt(size)
+    for side in range(2):
+        wanted = filled(total * (share + (margin if side == _LOW else -margin)))
+        low, high = filled(_ABOVE_ZERO), load(limits, _HIGH)
+        for _ in range(_HALVINGS):
+            middle, paid = times(plus(low, high), 0.5), filled(0.0)
+            for k in range(size):
+                paid = plus(paid, if_less(middle, load(ratios, k), prices[k]))
+            low = greater(if_less(wanted, paid, middle), low)
+            high = lesser(plus(middle, if_less(wanted, paid, np.inf)), high)
+        store(bracket, side, low if side == _LOW else greater(high, load(bracket, _LOW)))
+    return bracket
+
+
+@kernel
+def _split(table: Floats, demand: Demand, bracket: Floats, room: Floats) -> tuple[Floats, Index]:
+    """Buy the clients above each bracket, leave those below, and list the others' offers."""
+    rows, ceilings, weights, fixeds, caps, prices, per_costs, _ = demand
+    low, high = load(bracket, _LOW), load(bracket, _HIGH)
+    before, left, paid = filled(0.0), filled(0.0), filled(0.0)
+    counts, sums = np.zeros(LANES, dtype=np.int32), np.empty((4, LANES))
+    for client in range(len(rows)):
+        distance = lesser(load(table, rows[client]), ceilings[client])
+        ratio = times(distance, per_costs[client])
+        before = plus(before, times(distance, weights[client]))
+        left = plus(left, times(distance, plus(if_less(ratio, low, caps[client]), fixeds[client])))
+        paid = plus(paid, if_less(high, ratio, prices[client]))
+        inside = _ALL_LANES ^ (less_bits(ratio, low) | less_bits(high, ratio))
+        store(sums, 3, ratio)
+        while inside:
+            lane = np.uint32(first_lane(inside))
+            slot = np.uint32(counts[lane])
+            room[0, lane, slot], room[1, lane, slot] = sums[3, lane], prices[client]
+            counts[lane] += 1
+            inside &= inside - 1
+    store(sums, 0, before)
+    store(sums, 1, left)
+    store(sums, 2, paid)
+    return sums, counts
+
+
+@kernel
+def _select(ratio: Floats, price: Floats, money: float, slack: float) -> tuple[float, float]:
+    """Spend on the highest ratios. Gives the gain not bought, and the money left."""
+    first, stop, unbought = 0, len(ratio), 0.0
+    while first < stop:
+        a, b, c = ratio[first], ratio[(first + stop) // 2], ratio[stop - 1]
+        pivot = max(min(a, b), min(max(a, b), c))
+        equal = _move_forward(ratio, price, first, stop, pivot, False)
+        dearer = price[first:equal].sum()
+        if dearer > money + slack and equal > first:
+            for k in range(equal, stop):
+                unbought += ratio[k] * price[k]
+            stop = equal
+            continue
+        lower = _move_forward(ratio, price, equal, stop, pivot, True)
+        money -= dearer
+        short = price[equal:lower].sum() - money
+        if short > slack:
+            for k in range(lower, stop):
+                unbought += ratio[k] * price[k]
+            return unbought + pivot * short, 0.0
+        first, money = lower, -short
+    return unbought, max(money, 0.0)
+
+
+@kernel
+def _move_forward(
+    ratio: Floats, price: Floats, first: int, stop: int, pivot: float, or_equal: bool
+) -> int:
+    """Put the ratios above the pivot first, without a branch to mispredict; say where they end."""
+    end = first
+    for k in range(first, stop):
+        moving, cost = ratio[k], price[k]
+        ratio[k], price[k] = ratio[end], price[end]
+        ratio[end], price[end] = moving, cost
+        end += int((moving > pivot) | (or_equal & (moving == pivot)))
+    return end

@@ -1,0 +1,131 @@
+"""A road network with its clients, as read-only arrays."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from netrevloc._util.arrays import Bools, Floats
+from netrevloc._util.phrases import count
+from netrevloc.io.build.network import assemble
+from netrevloc.io.export.graph import draft_from_graph, graph_from_streets
+from netrevloc.io.tables.table import Table
+from netrevloc.model.clients import Clients
+from netrevloc.model.places import Places
+from netrevloc.solvers.ranking import Contest, Objective
+from netrevloc.spaces.network import median
+from netrevloc.spaces.network.core import core_vertex
+from netrevloc.spaces.network.dijkstra import Routes, opposite
+from netrevloc.spaces.network.scoring import network_contest
+from netrevloc.spaces.network.streets import Streets
+from netrevloc.spaces.space import Direction, Optimum, Search, Space, as_list
+
+if TYPE_CHECKING:
+    import networkx as nx
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Network(Space):
+    """A network and its clients as read-only arrays, for large inputs and repeated questions.
+
+    Make one with `read_network` or `Network.from_networkx`. It keeps what it prepares for one
+    question, such as the tuned engine's hierarchy, for the next.
+    """
+
+    streets: Streets
+    clients: Clients
+
+    @classmethod
+    def from_networkx(
+        cls,
+        graph: "nx.Graph[Any]",
+        *,
+        weight: str | None = None,
+        cost: str | None = None,
+        length: str | None = None,
+        crs: str | None = None,
+    ) -> "Network":
+        """Copy any networkx graph. `weight`, `cost` and `length` name the attributes to use."""
+        return cls(*assemble(draft_from_graph(graph, length), None, weight, cost, crs))
+
+    def to_networkx(self) -> "nx.Graph[Any]":
+        """A new graph, with `length` on its edges and the clients on its vertices."""
+        return graph_from_streets(self.streets, self.clients, {})
+
+    def __len__(self) -> int:
+        return len(self.streets.ids)
+
+    def __repr__(self) -> str:
+        edges = count(len(self.streets.tail), "arc" if self.streets.directed else "edge")
+        clients = count(int((self.clients.weight > 0).sum()), "client")
+        return f"<Network: {count(len(self), 'vertex', 'vertices')}, {edges}, {clients}>"
+
+    @property
+    def routes(self) -> Routes:
+        return self.streets.routes
+
+    @property
+    def crs(self) -> str | None:
+        return self.streets.crs
+
+    @property
+    def unit(self) -> str | None:
+        return self.streets.unit
+
+    def knows(self, name: object) -> bool:
+        return name in self.streets.ids
+
+    def locate(self, wanted: object, role: str) -> Places:
+        return self.streets.locate(as_list(wanted, role), role)
+
+    def locate_rows(self, table: Table) -> Places:
+        return self.streets.locate_rows(table)
+
+    def all_sites(self) -> Places:
+        return Places(self.streets.ids, None, np.arange(len(self)), self.streets.ids)
+
+    def coordinates(self, places: Places) -> Floats | None:
+        if self.streets.xy is None:
+            return None
+        at_vertex = self.streets.xy[places.vertices]
+        return (
+            at_vertex if places.xy is None else np.where(np.isnan(places.xy), at_vertex, places.xy)
+        )
+
+    def distances(self, sites: Places, index: int, direction: Direction) -> Floats:
+        return self.routes.distances(sites.vertices[index], direction)[self.clients.places.vertices]
+
+    def common_clients(self, direction: Direction) -> Bools:
+        return self.routes.reaching(self._core(direction), direction)[self.clients.places.vertices]
+
+    def surely_reached(self, sites: Places, direction: Direction) -> Bools:
+        core = self._core(direction)
+        onward: Bools = self.routes.reaching(core, opposite(direction)) & self.streets.through[core]
+        return onward[sites.vertices]
+
+    def contest(self, objective: Objective, sites: Places, direction: Direction) -> Contest:
+        homes = self.clients.places.vertices[objective.clients]
+        return network_contest(self.routes, objective, homes, sites.vertices, direction)
+
+    def median(self, weight: Floats, search: Search) -> Optimum:
+        return median.find_median(self, weight, search)
+
+    def objections(self, facility: Places, served: Bools, weight: Floats, search: Search) -> Floats:
+        return median.find_objections(self, facility.vertices[0], served, weight, search)
+
+    @cached_property
+    def demand(self) -> Floats:
+        """The total weight at each vertex."""
+        total = np.bincount(self.clients.places.vertices, self.clients.weight, len(self))
+        total.setflags(write=False)
+        return total.astype(np.float64, copy=False)
+
+    def _core(self, direction: Direction) -> int:
+        if direction not in self._cores:
+            self._cores[direction] = core_vertex(self.routes, self.demand, direction)
+        return self._cores[direction]
+
+    @cached_property
+    def _cores(self) -> dict[Direction, int]:
+        return {}

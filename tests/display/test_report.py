@@ -1,0 +1,182 @@
+"""The report, in real Chromium."""
+
+import csv
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import netrevloc as nrl
+from netrevloc.display.report import packing, payload
+from tests.support import TOWN, points
+
+TRAP = "</script><img src=x onerror=alert(1)>"
+
+
+@pytest.fixture
+def show(browser):
+    """Opens a result's page. Any console error, dialog or request fails the test."""
+    context, trouble = browser.new_context(viewport={"width": 1200, "height": 900}), []
+
+    def open_page(result):
+        nrl.write_report(result, "page.html")
+        address, page = Path("page.html").resolve().as_uri(), context.new_page()
+        for event in ("console", "pageerror", "dialog"):
+            page.on(event, trouble.append)
+        page.on("request", lambda request: request.url == address or trouble.append(request.url))
+        page.goto(address)
+        page.wait_for_selector("body[data-ready]", timeout=10_000)
+        return page
+
+    yield open_page
+    context.close()
+    assert not trouble
+
+
+@pytest.fixture(scope="module")
+def town():
+    return nrl.read_network(TOWN)
+
+
+def slide(page, share):
+    move = """(slider, share) => {
+        slider.value = slider.max * share;
+        slider.dispatchEvent(new Event("input"));
+        return slider.valueAsNumber;
+    }"""
+    return page.locator("input[type=range]").evaluate(move, share)
+
+
+def assert_shows(page, solution):
+    expected = {
+        "before": solution.objective_before,
+        "after": solution.objective_after,
+        "spent": solution.spent,
+        "removed": sum(solution.table()["reduction"]),
+    }
+    for name, value in expected.items():
+        assert float(page.get_attribute(f"#{name}", "data-value")) == pytest.approx(
+            value, rel=1e-10, abs=1e-6
+        )
+        assert float(page.inner_text(f"#{name}").replace(",", "")) == pytest.approx(
+            value, rel=1e-5, abs=1e-6
+        )
+    assert page.inner_text("#list-title").startswith(f"{len(solution.reductions):,} client")
+
+
+def column(page, number):
+    return page.locator(f"#rows td:nth-child({number})").all_text_contents()
+
+
+def picture(page, canvas):
+    return page.evaluate(f"document.getElementById('{canvas}').toDataURL()")
+
+
+@pytest.mark.parametrize("compress_from", [0, 10**9])
+def test_the_slider_gives_the_solvers_figures(compress_from, show, town, monkeypatch):
+    monkeypatch.setattr(packing, "_COMPRESS_FROM", compress_from)
+    solved = nrl.solve_reverse(town, "depot", "20%")
+    page, seen = show(solved), set()
+    assert_shows(page, solved)
+    label = page.inner_text("#median")
+    assert f"at budget {solved.budget:,.2f}: {solved.median.location}" in label
+    for share in (0, 0.013, 0.5, 0.871, 1):
+        solution = nrl.solve_reverse(town, "depot", slide(page, share), median="none")
+        assert_shows(page, solution)
+        assert float(page.get_attribute("#marginal", "data-value")) == pytest.approx(
+            solution.marginal_value
+        )
+        assert column(page, 2) == [str(row.client) for row in solution.reductions[:50]]
+        seen |= {picture(page, "markers"), page.get_attribute("#curve-point", "cx")}
+    assert len(seen) == 10
+    assert page.inner_text("#median") == label
+
+
+def test_sorting_and_the_csv(show, town):
+    page = show(nrl.solve_reverse(town, "depot", "20%"))
+    solution = nrl.solve_reverse(town, "depot", slide(page, 0.6), median="none")
+    for descending in (False, True):
+        page.get_by_role("button", name="Reduction").click()
+        expected = sorted(solution.table()["reduction"], reverse=descending)[:50]
+        assert [float(cell) for cell in column(page, 6)] == pytest.approx(expected, rel=1e-5)
+    with page.expect_download() as download:
+        page.click("#download")
+    rows = csv.DictReader(Path(download.value.path()).read_text().splitlines())
+    assert {row["client"]: float(row["reduction"]) for row in rows} == pytest.approx(
+        {str(r.client): r.reduction for r in solution.reductions}
+    )
+
+
+def test_names_stay_text(show):
+    clients = points([(0, 0), (4, 3), (8, 6)], [1, 1, 1], name=["=1+1", TRAP, "<!--$data"])
+    page = show(nrl.solve_reverse(clients, (8, 0), "100%", median="none"))
+    assert set(column(page, 2)) == {"=1+1", TRAP, "<!--$data"}
+    page.hover("#map")
+    assert page.inner_text("#tip").splitlines()[:3] == [TRAP, "weight 1 → 0", "distance 5"]
+    with page.expect_download() as download:
+        page.click("#download")
+    assert "\n'=1+1," in Path(download.value.path()).read_text()
+    ranked = show(nrl.compare_facilities(clients, 0))
+    assert TRAP in ranked.inner_text("#totals-title")
+    assert page.locator("img").count() + ranked.locator("img").count() == 0
+
+
+def test_choosing_a_ranked_site_shows_its_plan(show, town):
+    comparison = nrl.compare_facilities(town, "20%", top=4, existing="depot")
+    page = show(comparison)
+    for site in comparison.ranking[::-1]:
+        page.get_by_role("button", name=f"{site.rank}. {site.facility}").press("Enter")
+        assert_shows(page, nrl.solve_reverse(town, ["depot", site.facility], comparison.budget))
+    assert "at budget" in page.inner_text("#sites-title")
+
+
+def test_keyboard_mouse_and_a_phones_width(show, town):
+    page = show(nrl.solve_reverse(town, "depot", "20%"))
+    before = page.inner_text("#after")
+    page.keyboard.press("Tab")
+    page.keyboard.press("ArrowRight")
+    assert page.inner_text("#after") != before
+    views = [picture(page, "streets")]
+    for key in ("+", "ArrowLeft"):
+        page.press("#map", key)
+        views.append(picture(page, "streets"))
+    page.drag_and_drop(
+        "#map", "#map", source_position={"x": 50, "y": 50}, target_position={"x": 150, "y": 90}
+    )
+    assert len({*views, picture(page, "streets")}) == 4
+    page.press("#map", "0")
+    assert picture(page, "streets") == views[0]
+    page.set_viewport_size({"width": 340, "height": 700})
+    assert page.evaluate("document.documentElement.scrollWidth") <= 340
+
+
+def test_a_whole_plan_is_shown_at_its_own_budget(show, town):
+    solution = nrl.solve_reverse(town, "depot", "20%", whole=True)
+    page = show(solution)
+    assert_shows(page, solution)
+    assert_shows(page, nrl.solve_reverse(town, "depot", slide(page, 0.4)))
+    assert "may be cut in part" in page.inner_text("#caveat")
+    page.click("#reset")
+    assert_shows(page, solution)
+
+
+def test_a_thinned_page_says_so_and_keeps_exact_totals(show, monkeypatch):
+    monkeypatch.setattr(payload, "MOST_ENTRIES", 6000)
+    random = np.random.default_rng(0)
+    weight, cost = random.uniform(1, 9, (2, 9000))
+    crowd = points(random.uniform(0, 9, (9000, 2)), weight, cost=cost, max_reduction=5)
+    page = show(nrl.solve_reverse(crowd, (1, 1), "20%"))
+    assert "4,000 heaviest of 6,000" in page.inner_text("#thinning")
+    assert "6,000 heaviest of 9,000" in page.inner_text("#thinning")
+    for share in (0.1234, 0.77):
+        assert_shows(page, nrl.solve_reverse(crowd, (1, 1), slide(page, share), median="none"))
+
+
+def test_the_command_writes_a_page_where_nothing_can_be_saved(run, write, show):
+    edges = write("e.csv", "u,v,length\na,b,0\nc,d,1\n")
+    run.json("solve", edges, "--facility", "a", "--budget", 0, "--report", "plan.html")
+    solution = nrl.solve_reverse(nrl.read_network(edges), "a", 0, unreachable="drop")
+    page = show(solution)
+    assert Path("plan.html").read_text() == Path("page.html").read_text()
+    assert_shows(page, solution)
+    assert "2 clients with no route" in page.inner_text("#lead")
