@@ -17,7 +17,7 @@ class NetrevlocWarning(UserWarning):
     """The answer stands, but on less or other data than the user may think."""
 
 
-class Faults:
+class ErrorList:
     """Runs independent checks to the end, so that one error lists all that is wrong."""
 
     def __init__(self) -> None:

@@ -10,8 +10,7 @@ from click.testing import CliRunner
 from hypothesis import settings
 
 from netrevloc.cli.commands import app
-from netrevloc.spaces.network import dijkstra as routes
-from netrevloc.spaces.network import median
+from netrevloc.spaces.network import dijkstra, median
 from tests.support import DATA
 
 mpl.use("Agg")
@@ -81,8 +80,8 @@ def run():
 @pytest.fixture
 def engine(monkeypatch):
     """Use the compiled engine however small the work is."""
-    monkeypatch.setattr(routes, "ENGINE_WORK", 0)
-    monkeypatch.setattr(routes, "ENGINE_SEARCHES", 0)
+    monkeypatch.setattr(dijkstra, "ENGINE_WORK", 0)
+    monkeypatch.setattr(dijkstra, "ENGINE_SEARCHES", 0)
     monkeypatch.setattr(median, "FEW_CLIENTS", 0)
 
 

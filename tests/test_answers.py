@@ -80,4 +80,4 @@ def test_whole_clients_on_new_york(data):
 
 
 def test_a_dense_graph_stays_with_scipy(data):
-    assert nrl.read_network(data / "orlib/pmed40.txt").routes.hierarchy(10**6) is None
+    assert nrl.read_network(data / "orlib/pmed40.txt").paths.hierarchy(10**6) is None

@@ -93,9 +93,9 @@ def _edges(found: Inspection, network: Network) -> None:
 
 
 def _pieces(found: Inspection, network: Network) -> None:
-    piece = pieces(network.routes)
+    piece = pieces(network.paths)
     sizes = np.bincount(piece)
-    parts, core = int((sizes > 0).sum()), int(largest_part(network.routes).sum())
+    parts, core = int((sizes > 0).sum()), int(largest_part(network.paths).sum())
     found.figures |= {"pieces": parts, "core_vertices": core}
     found.facts.append(
         (

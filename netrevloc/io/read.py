@@ -9,7 +9,7 @@ from netrevloc._util.collector import collector_paused
 from netrevloc._util.notices import note, progress
 from netrevloc._util.phrases import quote
 from netrevloc.api.arguments import check_choice
-from netrevloc.errors import Faults, NetrevlocError
+from netrevloc.errors import ErrorList, NetrevlocError
 from netrevloc.io.build.network import Draft, assemble
 from netrevloc.io.build.points import points_from_table
 from netrevloc.io.export.graph import draft_from_graph
@@ -142,11 +142,11 @@ def read_input(source: Any, options: Options, wanted: type | None = None) -> Rea
     """A network or points, as the source says. Its faults and the demand's are raised together."""
     options = _checked(options)
     found = demand = None
-    with progress("Reading"), collector_paused(), Faults() as faults:
-        with faults.check():
+    with progress("Reading"), collector_paused(), ErrorList() as errors:
+        with errors.check():
             found = _read_source(source, options, wanted)
         if options.demand is not None and not isinstance(found, Table):
-            with faults.check():
+            with errors.check():
                 demand = _read_demand(options.demand)
                 if found is None:
                     read_amounts(demand, options.weight, options.cost)

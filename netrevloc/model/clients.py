@@ -9,7 +9,7 @@ import numpy as np
 from netrevloc._util.arrays import Floats, ReadOnly
 from netrevloc._util.notices import note
 from netrevloc._util.phrases import count, listing, quote
-from netrevloc.errors import Faults, NetrevlocError
+from netrevloc.errors import ErrorList, NetrevlocError
 from netrevloc.io.tables.roles import KNOWN_HEADERS, plain_header
 from netrevloc.io.tables.table import Table
 from netrevloc.model.places import Places
@@ -43,9 +43,9 @@ def read_amounts(table: Table, weight: str | None, cost: str | None) -> dict[str
     """The five amounts of each row, checked, with their defaults filled in."""
     chosen = {"weight": weight, "cost": cost}
     amounts: dict[str, Floats] = {}
-    with Faults() as faults:
+    with ErrorList() as errors:
         for role in AMOUNTS:
-            with faults.check():
+            with errors.check():
                 amounts[role] = _read_amount(table, role, chosen)
     amounts["max_reduction"] = np.minimum(amounts["max_reduction"], amounts["weight"])
     return amounts

@@ -12,7 +12,7 @@ from netrevloc._util import limits
 from netrevloc._util.arrays import Floats, Ints, ReadOnly, finite_cells
 from netrevloc._util.notices import note
 from netrevloc._util.phrases import amount, printable, quote
-from netrevloc.errors import Faults, NetrevlocError
+from netrevloc.errors import ErrorList, NetrevlocError
 from netrevloc.io.tables.table import Table, is_blank
 from netrevloc.model import geo
 from netrevloc.model.ids import Ids, as_integers
@@ -148,9 +148,9 @@ def row_coordinates(
         names = [name for role in roles if (name := table.find(role))]
         if len(names) == 2:
             xy = np.empty((table.size, 2))
-            with Faults() as faults:
+            with ErrorList() as errors:
                 for axis, name in enumerate(names):
-                    with faults.check():
+                    with errors.check():
                         xy[:, axis] = table.numbers(name, signed=True, optional=optional)
             return xy, crs
     return None

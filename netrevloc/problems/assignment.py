@@ -34,7 +34,7 @@ class Unreachable:
 
 
 @dataclass(frozen=True, eq=False)
-class Service(ReadOnly):
+class Assignment(ReadOnly):
     """Facilities and the clients that they serve. The arrays cover every client."""
 
     space: Space
@@ -89,22 +89,22 @@ class Service(ReadOnly):
         return moved + client_facts(self.space, self.served)
 
 
-def serve(space: Space, facility: object, direction: Direction, policy: Policy) -> Service:
-    service = nearest_service(
+def assign(space: Space, facility: object, direction: Direction, policy: Policy) -> Assignment:
+    assignment = nearest_assignment(
         space, space.locate(facility, "facility").without_repeats(), direction
     )
-    check_reach(space, service.served, direction, policy, service.title)
-    return service
+    check_reach(space, assignment.served, direction, policy, assignment.title)
+    return assignment
 
 
-def nearest_service(space: Space, facilities: Places, direction: Direction) -> Service:
+def nearest_assignment(space: Space, facilities: Places, direction: Direction) -> Assignment:
     distance = space.distances(facilities, 0, direction)
     nearest = np.zeros(len(distance), dtype=np.int64)
     for index in range(1, len(facilities)):
         other = space.distances(facilities, index, direction)
         nearest[other < distance] = index
         distance = np.minimum(distance, other)
-    return Service(space, facilities, direction, np.isfinite(distance), distance, nearest)
+    return Assignment(space, facilities, direction, np.isfinite(distance), distance, nearest)
 
 
 def full_price(space: Space, served: Bools) -> float:

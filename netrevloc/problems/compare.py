@@ -12,16 +12,16 @@ from netrevloc.api.places import candidate_sites
 from netrevloc.errors import NoAnswerError
 from netrevloc.model.places import Places
 from netrevloc.problems.assignment import (
-    Service,
+    Assignment,
     check_reach,
     full_price,
     left_out,
-    nearest_service,
+    nearest_assignment,
 )
 from netrevloc.problems.comparison import Comparison, Unranked
 from netrevloc.problems.median import CORE
 from netrevloc.solvers.dask_runner import connected, on_cluster
-from netrevloc.solvers.ranking import Contest, Objective, Scorer, best_sites, threads
+from netrevloc.solvers.ranking import Candidates, Objective, Scorer, best_sites, threads
 from netrevloc.spaces.space import Direction, Space
 
 
@@ -58,39 +58,39 @@ def compare_facilities(
         client = None if scheduler is None else stack.enter_context(connected(scheduler))
         space = as_space(graph, weight, cost, length)
         sites = candidate_sites(space, candidates)
-        staying = _staying(space, existing, direction)
-        served = staying.served if staying else space.common_clients(direction)
-        goal_name = f"the existing {staying.title}" if staying else CORE
+        in_place = _existing(space, existing, direction)
+        served = in_place.served if in_place else space.common_clients(direction)
+        goal_name = f"the existing {in_place.title}" if in_place else CORE
         check_reach(space, served, direction, unreachable, goal_name)
 
-        taken = _taken(sites, staying)
+        taken = _taken(sites, in_place)
         money = goal.of(full_price(space, served))
-        contest = space.contest(_objective(space, served, money, staying), sites, direction)
-        possible = ~taken if contest.possible is None else contest.possible & ~taken
-        contest = replace(contest, possible=possible)
+        entrants = space.candidates(_objective(space, served, money, in_place), sites, direction)
+        possible = ~taken if entrants.possible is None else entrants.possible & ~taken
+        entrants = replace(entrants, possible=possible)
         # A named site is reported if it is out of reach, so pruning must not hide it.
         named = candidates is not None
-        doubtful = ~space.surely_reached(sites, direction) if named and not staying else None
+        doubtful = ~space.surely_reached(sites, direction) if named and not in_place else None
         runner = threads(search.jobs) if client is None else on_cluster(client)
-        contest = contest if client is None else _with_one_scorer(contest)
-        standings = best_sites(contest, quota, stack.enter_context(runner), doubtful)
+        entrants = entrants if client is None else _with_one_scorer(entrants)
+        scores = best_sites(entrants, quota, stack.enter_context(runner), doubtful)
 
     reasons = ("some of the clients have no route for it", "it is an existing facility")
     unranked = tuple(
         Unranked(sites.names[k], reasons[int(taken[k])], sites[k])
-        for k in np.flatnonzero(np.isinf(standings.values[:, 1]) & named)
+        for k in np.flatnonzero(np.isinf(scores.values[:, 1]) & named)
     )
     lost = left_out(space, served)
     return Comparison(
         money,
         unranked,
-        standings.searches,
+        scores.searches,
         lost,
         space,
         sites,
-        standings,
+        scores,
         served,
-        staying,
+        in_place,
         direction,
     )
 
@@ -101,35 +101,37 @@ def check_top(top: object) -> int | None:
     return check_count(top, "top", ", or 'all'")
 
 
-def _staying(space: Space, existing: Any, direction: Direction) -> Service | None:
+def _existing(space: Space, existing: Any, direction: Direction) -> Assignment | None:
     if existing is None or (isinstance(existing, list | set) and not existing):
         return None
-    return nearest_service(space, space.locate(existing, "existing facility"), direction)
+    return nearest_assignment(space, space.locate(existing, "existing facility"), direction)
 
 
-def _taken(sites: Places, staying: Service | None) -> Bools:
-    if staying is None:
+def _taken(sites: Places, in_place: Assignment | None) -> Bools:
+    if in_place is None:
         return np.zeros(len(sites), dtype=bool)
-    occupied = set(staying.facilities.positions())
+    occupied = set(in_place.facilities.positions())
     return np.array([position in occupied for position in sites.positions()])
 
 
-def _objective(space: Space, served: Bools, budget: float, staying: Service | None) -> Objective:
+def _objective(
+    space: Space, served: Bools, budget: float, in_place: Assignment | None
+) -> Objective:
     clients = space.clients
     rows = np.flatnonzero(served & (clients.weight > 0))
     if not len(rows):
         raise NoAnswerError("No client has any weight, so all sites are alike. Check the demand.")
     amounts = clients.weight[rows], clients.cost[rows], clients.max_reduction[rows]
-    return Objective(rows, *amounts, budget, staying.distance[rows] if staying else None)
+    return Objective(rows, *amounts, budget, in_place.distance[rows] if in_place else None)
 
 
-def _with_one_scorer(contest: Contest) -> Contest:
+def _with_one_scorer(entrants: Candidates) -> Candidates:
     """Keep to the first scorer, so that the network travels to each worker only once."""
     chosen: list[Scorer] = []
 
     def scorer(expected: int) -> Scorer:
         if not chosen:
-            chosen.append(contest.scorer(expected))
+            chosen.append(entrants.scorer(expected))
         return chosen[0]
 
-    return replace(contest, scorer=scorer)
+    return replace(entrants, scorer=scorer)

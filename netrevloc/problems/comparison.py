@@ -11,9 +11,9 @@ from netrevloc._util.arrays import Bools
 from netrevloc._util.phrases import amount, count, listing, share
 from netrevloc.display.summary import Summary, more_rows
 from netrevloc.model.places import Places, Site
-from netrevloc.problems.assignment import Service, Unreachable, client_facts
+from netrevloc.problems.assignment import Assignment, Unreachable, client_facts
 from netrevloc.problems.result import Columns, Result, graph_with, json_rows, place_columns, rows_of
-from netrevloc.solvers.ranking import Standings
+from netrevloc.solvers.ranking import Ranking
 from netrevloc.spaces.space import Direction, Space
 
 if TYPE_CHECKING:
@@ -42,7 +42,7 @@ class RankedSite:
 class Unranked:
     facility: Hashable
     reason: str
-    _site: Site = field(repr=False)
+    site: Site = field(repr=False)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -53,12 +53,12 @@ class Comparison(Result):
     unranked: tuple[Unranked, ...]
     searches: int
     unreachable: Unreachable
-    _space: Space
-    _sites: Places
-    _standings: Standings
-    _served: Bools
-    _staying: Service | None
-    _direction: Direction
+    space: Space
+    sites: Places
+    scores: Ranking
+    served: Bools
+    existing: Assignment | None
+    direction: Direction
 
     @cached_property
     def ranking(self) -> tuple[RankedSite, ...]:
@@ -70,9 +70,9 @@ class Comparison(Result):
     def to_dict(self) -> dict[str, Any]:
         return {
             "budget": self.budget,
-            "ranking": json_rows(self.table(), plane=self._sites.in_plane),
+            "ranking": json_rows(self.table(), plane=self.sites.in_plane),
             "unranked": [
-                {"facility": one._site.json_name(), "reason": one.reason, **one._site.details()}
+                {"facility": one.site.json_name(), "reason": one.reason, **one.site.details()}
                 for one in self.unranked
             ],
             "searches": self.searches,
@@ -81,9 +81,9 @@ class Comparison(Result):
 
     def to_networkx(self) -> "nx.Graph[Any]":
         """The network, with `rank`, `objective_before` and `objective_after` on ranked vertices."""
-        graph = graph_with(self._space, {})
+        graph = graph_with(self.space, {})
         names = ("rank", "objective_before", "objective_after")
-        if "objective_after" in getattr(self._space, "streets").vertex_data:  # noqa: B009
+        if "objective_after" in getattr(self.space, "streets").vertex_data:  # noqa: B009
             for _, data in graph.nodes(data=True):
                 for name in names:
                     data.pop(name, None)
@@ -91,27 +91,27 @@ class Comparison(Result):
             graph.nodes[site.vertex].update({name: getattr(site, name) for name in names})
         return graph
 
-    def _service_at(self, position: int) -> Service:
+    def assignment_at(self, position: int) -> Assignment:
         """How the clients would be served by the site at this position of the ranking."""
-        site = self._sites.take(self._standings.best[position : position + 1])
-        distance = self._space.distances(site, 0, self._direction)
-        if self._staying:
-            distance = np.minimum(distance, self._staying.distance)
-        served = self._served & np.isfinite(distance)
+        site = self.sites.take(self.scores.best[position : position + 1])
+        distance = self.space.distances(site, 0, self.direction)
+        if self.existing:
+            distance = np.minimum(distance, self.existing.distance)
+        served = self.served & np.isfinite(distance)
         distance = np.where(served, distance, np.inf)
         nearest = np.zeros(len(served), dtype=np.int64)
-        return Service(self._space, site, self._direction, served, distance, nearest)
+        return Assignment(self.space, site, self.direction, served, distance, nearest)
 
     def _columns(self, most: int | None) -> Columns:
-        best = self._standings.best[:most]
-        before, after, spent = self._standings.values[best].T
+        best = self.scores.best[:most]
+        before, after, spent = self.scores.values[best].T
         gap = np.maximum(after - after[:1], 0.0)
         values = {"objective_before": before, "objective_after": after, "spent": spent}
-        columns = place_columns("facility", self._sites.take(best), {**values, "gap_to_best": gap})
+        columns = place_columns("facility", self.sites.take(best), {**values, "gap_to_best": gap})
         return {"rank": list(range(1, len(best) + 1)), **columns}
 
     def _summary(self) -> Summary:
-        table, ranked = self._columns(_SITES_SHOWN), len(self._standings.best)
+        table, ranked = self._columns(_SITES_SHOWN), len(self.scores.best)
         gaps, lowest = table["gap_to_best"], next(iter(table["objective_after"]), 0.0)
         columns = {
             "rank": table["rank"],
@@ -122,21 +122,21 @@ class Comparison(Result):
             "gap": [f"+{share(gap, lowest)}" if gap and lowest else "" for gap in gaps],
             "snap distance": table.get("snap_distance", []),
         }
-        scored = int(np.isfinite(self._standings.values[:, 1]).sum())
-        pruned = int(np.isnan(self._standings.values[:, 1]).sum())
+        scored = int(np.isfinite(self.scores.values[:, 1]).sum())
+        pruned = int(np.isnan(self.scores.values[:, 1]).sum())
         facts = [
             (
                 "Scored",
                 count(scored, "site") + f"; {pruned:,} more provably rank lower" * bool(pruned),
             ),
-            *([("Added to", self._staying.title)] if self._staying else []),
-            *client_facts(self._space, self._served),
+            *([("Added to", self.existing.title)] if self.existing else []),
+            *client_facts(self.space, self.served),
         ]
         for reason in dict.fromkeys(site.reason for site in self.unranked):
-            names = [str(site._site) for site in self.unranked if site.reason == reason]
+            names = [str(site.site) for site in self.unranked if site.reason == reason]
             facts.append(("Unranked", f"{listing(names, 5)}: {reason}"))
         title = (
-            f"The best {ranked:,} of {count(len(self._sites), 'site')}, "
+            f"The best {ranked:,} of {count(len(self.sites), 'site')}, "
             f"each with a budget of {amount(self.budget)}"
         )
         return Summary(title, facts, columns, more_rows(ranked, _SITES_SHOWN))

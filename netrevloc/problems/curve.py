@@ -10,7 +10,7 @@ from netrevloc._util.arrays import Floats, ReadOnly
 from netrevloc._util.phrases import amount, share
 from netrevloc.api.arguments import Input, Policy, as_space, make_search
 from netrevloc.display.summary import Summary
-from netrevloc.problems.assignment import Service, Unreachable, serve
+from netrevloc.problems.assignment import Assignment, Unreachable, assign
 from netrevloc.problems.result import Columns, Result
 from netrevloc.spaces.space import Direction
 
@@ -25,30 +25,30 @@ class BudgetCurve(Result, ReadOnly):
     budgets: Floats
     objectives: Floats
     unreachable: Unreachable
-    _service: Service
+    assignment: Assignment
 
     def table(self) -> Columns:
         return {"budget": self.budgets.tolist(), "objective": self.objectives.tolist()}
 
     def to_dict(self) -> dict[str, Any]:
         return {
-            **self._service.facility_json(),
+            **self.assignment.facility_json(),
             "budgets": self.budgets.tolist(),
             "objectives": self.objectives.tolist(),
             "unreachable": self.unreachable.to_dict(),
         }
 
     def _summary(self) -> Summary:
-        service, start = self._service, self._service.objective
+        assignment, start = self.assignment, self.assignment.objective
         budgets = np.unique(self.budgets[-1] * np.array(_SHARES_SHOWN)).tolist()
-        plans = [service.knapsack.spend(budget) for budget in budgets]
+        plans = [assignment.knapsack.spend(budget) for budget in budgets]
         facts = [
-            ("Objective", f"{amount(start)} at the start{service.space.objective_unit}"),
+            ("Objective", f"{amount(start)} at the start{assignment.space.objective_unit}"),
             (
                 "Lowest",
                 f"{amount(self.objectives[-1])}, for a budget of {amount(self.budgets[-1])}",
             ),
-            *service.facts(),
+            *assignment.facts(),
         ]
         columns: Columns = {
             "budget": budgets,
@@ -57,7 +57,7 @@ class BudgetCurve(Result, ReadOnly):
             "next unit saves": [plan.marginal_value for plan in plans],
         }
         footer = f"A sample. For all {len(self.budgets):,} breakpoints, use --out or --json."
-        return Summary(f"Budget curve for {service.title}", facts, columns, footer)
+        return Summary(f"Budget curve for {assignment.title}", facts, columns, footer)
 
 
 def budget_curve(
@@ -79,9 +79,13 @@ def budget_curve(
     {'budget': [0.0, 2.0, 6.0], 'objective': [18.0, 8.0, 0.0]}
     """
     search = make_search(direction, jobs=1)
-    service = serve(as_space(graph, weight, cost, length), facility, search.direction, unreachable)
-    return curve_of(service)
+    assignment = assign(
+        as_space(graph, weight, cost, length), facility, search.direction, unreachable
+    )
+    return curve_of(assignment)
 
 
-def curve_of(service: Service) -> BudgetCurve:
-    return BudgetCurve(service.facility, *service.knapsack.curve(), service.unreachable, service)
+def curve_of(assignment: Assignment) -> BudgetCurve:
+    return BudgetCurve(
+        assignment.facility, *assignment.knapsack.curve(), assignment.unreachable, assignment
+    )

@@ -13,9 +13,9 @@ from netrevloc._util.phrases import amount, count
 from netrevloc.api.arguments import Input, Policy, as_space, make_search
 from netrevloc.display.summary import ROWS_SHOWN, Summary, more_rows
 from netrevloc.errors import NetrevlocError, NoAnswerError
-from netrevloc.problems.assignment import Service, Unreachable, serve
+from netrevloc.problems.assignment import Assignment, Unreachable, assign
 from netrevloc.problems.result import Columns, Result, graph_with, json_rows, place_columns, rows_of
-from netrevloc.solvers.inverse_program import Reweighting
+from netrevloc.solvers.inverse_program import InverseProgram
 from netrevloc.spaces.space import Direction
 
 if TYPE_CHECKING:
@@ -44,8 +44,8 @@ class InverseSolution(Result, ReadOnly):
     rows: int
     """How many constraints the linear program needed."""
     unreachable: Unreachable
-    _service: Service
-    _new_weight: Floats
+    assignment: Assignment
+    new_weight: Floats
 
     @cached_property
     def changes(self) -> tuple[Change, ...]:
@@ -53,13 +53,13 @@ class InverseSolution(Result, ReadOnly):
 
     def table(self, *, all_clients: bool = False) -> Columns:
         """The changes as columns. With `all_clients`, a row for every client as read."""
-        return self._columns(np.flatnonzero((self._change != 0) | all_clients))
+        return self._columns(np.flatnonzero((self.change != 0) | all_clients))
 
     def to_dict(self) -> dict[str, Any]:
         return {
-            **self._service.facility_json(),
+            **self.assignment.facility_json(),
             "cost": self.cost,
-            "changes": json_rows(self.table(), plane=self._service.facilities.in_plane),
+            "changes": json_rows(self.table(), plane=self.assignment.facilities.in_plane),
             "rows": self.rows,
             "unreachable": self.unreachable.to_dict(),
         }
@@ -67,27 +67,27 @@ class InverseSolution(Result, ReadOnly):
     def to_networkx(self) -> "nx.Graph[Any]":
         """The network with `weight` as it was, and `new_weight`, `reduction` and `increase`."""
         results = {
-            "reduction": np.maximum(-self._change, 0.0) + 0.0,
-            "increase": np.maximum(self._change, 0.0),
-            "new_weight": self._new_weight,
-            "distance": self._service.distance,
+            "reduction": np.maximum(-self.change, 0.0) + 0.0,
+            "increase": np.maximum(self.change, 0.0),
+            "new_weight": self.new_weight,
+            "distance": self.assignment.distance,
         }
-        return graph_with(self._service.space, results)
+        return graph_with(self.assignment.space, results)
 
     @property
-    def _change(self) -> Floats:
-        return self._new_weight - self._service.space.clients.weight
+    def change(self) -> Floats:
+        return self.new_weight - self.assignment.space.clients.weight
 
     def _columns(self, rows: Ints) -> Columns:
-        clients = self._service.space.clients
-        values = {"weight": clients.weight[rows], "new_weight": self._new_weight[rows]}
+        clients = self.assignment.space.clients
+        values = {"weight": clients.weight[rows], "new_weight": self.new_weight[rows]}
         return place_columns("client", clients.places.take(rows), values)
 
     def _summary(self) -> Summary:
-        change, service = self._change, self._service
+        change, assignment = self.change, self.assignment
         changed = int((change != 0).sum())
         if not changed:
-            return Summary(f"The {service.title} is a median already", service.facts())
+            return Summary(f"The {assignment.title} is a median already", assignment.facts())
         facts = [("Cost", amount(self.cost))]
         for label, part in (("Increases", change[change > 0]), ("Decreases", -change[change < 0])):
             facts.append((label, f"{count(len(part), 'client')}, by {amount(part.sum())} in all"))
@@ -95,8 +95,8 @@ class InverseSolution(Result, ReadOnly):
         table = self._columns(largest)
         columns = {name: table[name] for name in ("client", "weight", "new_weight")}
         columns["change"] = change[largest].tolist()
-        title = f"The cheapest changes that make {service.title} a median"
-        return Summary(title, facts + service.facts(), columns, more_rows(changed))
+        title = f"The cheapest changes that make {assignment.title} a median"
+        return Summary(title, facts + assignment.facts(), columns, more_rows(changed))
 
 
 def solve_inverse(
@@ -121,39 +121,41 @@ def solve_inverse(
     3.0
     """
     search = make_search(direction, jobs)
-    service = serve(as_space(graph, weight, cost, length), facility, direction, unreachable)
-    if len(service.facilities) > 1:
+    assignment = assign(as_space(graph, weight, cost, length), facility, direction, unreachable)
+    if len(assignment.facilities) > 1:
         raise NetrevlocError("The inverse problem makes one facility a median. Name only one.")
-    space, clients = service.space, service.space.clients
-    active = service.served & (clients.weight + clients.max_increase > 0)
-    if not service.weight.any():
+    space, clients = assignment.space, assignment.space.clients
+    active = assignment.served & (clients.weight + clients.max_increase > 0)
+    if not assignment.weight.any():
         raise NoAnswerError("No client has any weight, so every place is a median already.")
 
-    program = Reweighting(clients, active)
-    new_weight = service.weight
+    program = InverseProgram(clients, active)
+    new_weight = assignment.weight
     with progress("Finding the cheapest changes"):
-        while program.add(space.objections(service.facilities, active, new_weight, search)):
+        while program.add(
+            space.violated_constraints(assignment.facilities, active, new_weight, search)
+        ):
             found = program.solve()
             if found is None or not found.any():
-                raise _no_answer(service, within_caps=found is not None)
+                raise _no_answer(assignment, within_caps=found is not None)
             new_weight[active] = found
 
     new_weight = np.where(active, new_weight, clients.weight)
     change = new_weight - clients.weight
     total = dot(np.where(change > 0, clients.increase_cost, clients.cost), np.abs(change))
     return InverseSolution(
-        service.facility, total, program.size, service.unreachable, service, new_weight
+        assignment.facility, total, program.size, assignment.unreachable, assignment, new_weight
     )
 
 
-def _no_answer(service: Service, within_caps: bool) -> NoAnswerError:
-    cause = f"No changes within the clients' caps make {service.title} a median."
+def _no_answer(assignment: Assignment, within_caps: bool) -> NoAnswerError:
+    cause = f"No changes within the clients' caps make {assignment.title} a median."
     if within_caps:
         cause = (
-            f"The cheapest way to make {service.title} a median, if not the only one, is removing "
+            f"The cheapest way to make {assignment.title} a median, if not the only one, is removing "
             "all demand, which is no answer."
         )
-    if service.facilities.in_plane:
+    if assignment.facilities.in_plane:
         cause += " Outside the clients' convex hull, no other weights can do it."
     return NoAnswerError(
         f"{cause} Allow increases near the facility, or larger ones, with a column max_increase."

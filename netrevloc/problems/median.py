@@ -37,26 +37,26 @@ class Median(Result):
     converged: bool
     """False only if the iteration in the plane stopped short of its accuracy."""
     unreachable: Unreachable
-    _space: Space
-    _place: Places
-    _served: Bools
-    _weight: Floats
-    _direction: Direction
+    space: Space
+    place: Places
+    served: Bools
+    weight: Floats
+    direction: Direction
 
     def to_dict(self) -> dict[str, Any]:
         return {**self._json(), "unreachable": self.unreachable.to_dict()}
 
     def table(self) -> Columns:
-        columns: Columns = {"location": [self._place.names[0]], "objective": [self.objective]}
-        return {**columns, **self._place.detail_columns()}
+        columns: Columns = {"location": [self.place.names[0]], "objective": [self.objective]}
+        return {**columns, **self.place.detail_columns()}
 
     def to_networkx(self) -> "nx.Graph[Any]":
         """The network, with each client's `distance` to the median."""
-        distance = self._space.distances(self._place, 0, self._direction)
-        return graph_with(self._space, {"distance": distance})
+        distance = self.space.distances(self.place, 0, self.direction)
+        return graph_with(self.space, {"distance": distance})
 
     def _json(self) -> dict[str, Any]:
-        site = self._place[0]
+        site = self.place[0]
         figures = {"objective": self.objective, "searches": self.searches}
         if site.point is None:
             return {"location": site.json_name(), **site.details(), **figures}
@@ -65,18 +65,18 @@ class Median(Result):
 
     def _where(self) -> str:
         """A vertex's id tells a planner little, so degrees follow it where they are known."""
-        site, xy = self._place[0], self._space.coordinates(self._place)
-        if site.point or xy is None or self._space.crs != LONLAT or np.isnan(xy).any():
+        site, xy = self.place[0], self.space.coordinates(self.place)
+        if site.point or xy is None or self.space.crs != LONLAT or np.isnan(xy).any():
             return str(site)
         return f"{site} ({xy[0, 0]:.5f},{xy[0, 1]:.5f})"
 
     def _summary(self) -> Summary:
-        facts = [("Objective", amount(self.objective) + self._space.objective_unit)]
+        facts = [("Objective", amount(self.objective) + self.space.objective_unit)]
         if self.searches:
             facts.append(("Found with", count(self.searches, "search", "searches")))
         if not self.converged:
             facts.append(("Accuracy", "the iteration did not converge"))
-        facts += client_facts(self._space, self._served)
+        facts += client_facts(self.space, self.served)
         return Summary(f"The median is at {self._where()}", facts)
 
 
@@ -122,20 +122,20 @@ def median_of(space: Space, served: Bools, weight: Floats, search: Search) -> Me
 
 
 def _best_candidate(space: Space, sites: Places, weight: Floats, search: Search) -> Optimum:
-    contest = space.contest(Objective.plain(weight), sites, search.direction)
+    entrants = space.candidates(Objective.plain(weight), sites, search.direction)
     doubtful = ~space.surely_reached(sites, search.direction)
     with threads(search.jobs) as run:
-        standings = best_sites(contest, None if search.exhaustive else 1, run, doubtful)
-    cut_off = sites.names.take(np.flatnonzero(np.isinf(standings.values[:, 1])))
-    if not len(standings.best):
+        scores = best_sites(entrants, None if search.exhaustive else 1, run, doubtful)
+    cut_off = sites.names.take(np.flatnonzero(np.isinf(scores.values[:, 1])))
+    if not len(scores.best):
         raise NoAnswerError(
             f"No candidate has a route for every client: {listing(cut_off, 5)}. "
             f"Name sites on {CORE}."
         )
     if len(cut_off):
         warn(f"Not every client has a route for {listing(cut_off, 5)}: left out as candidates.")
-    best = standings.best[:1]
-    return Optimum(sites.take(best), float(standings.values[best[0], 1]), standings.searches)
+    best = scores.best[:1]
+    return Optimum(sites.take(best), float(scores.values[best[0], 1]), scores.searches)
 
 
 def _median(

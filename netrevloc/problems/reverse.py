@@ -18,7 +18,7 @@ from netrevloc.api.arguments import (
     parse_amount,
 )
 from netrevloc.errors import NetrevlocError, NoAnswerError
-from netrevloc.problems.assignment import Service, full_price, serve
+from netrevloc.problems.assignment import Assignment, assign, full_price
 from netrevloc.problems.median import Median, median_of
 from netrevloc.problems.solution import Solution
 from netrevloc.solvers.binary_knapsack import spend_whole
@@ -64,31 +64,31 @@ def solve_reverse(
     goal = check_goal(budget, target, whole, time_limit)
     check_choice(median or "none", (*get_args(Method), "none"), "median")
     search = make_search(direction, jobs, median)
-    service = serve(as_space(graph, weight, cost, length), facility, direction, unreachable)
+    assignment = assign(as_space(graph, weight, cost, length), facility, direction, unreachable)
 
     if target is None:
-        money = goal.of(full_price(service.space, service.served))
+        money = goal.of(full_price(assignment.space, assignment.served))
     else:
-        money = _least_budget(service, goal.of(service.objective))
+        money = _least_budget(assignment, goal.of(assignment.objective))
     if whole:
-        plan, gap = _whole_plan(service, money, time_limit or DEFAULT_SECONDS)
+        plan, gap = _whole_plan(assignment, money, time_limit or DEFAULT_SECONDS)
     else:
-        plan, gap = service.knapsack.spend(money), None
+        plan, gap = assignment.knapsack.spend(money), None
 
     wanted = median not in (None, "none")
-    after, why_none = _median_after(service, plan, search) if wanted else (None, "not asked for")
+    after, why_none = _median_after(assignment, plan, search) if wanted else (None, "not asked for")
     return Solution(
-        service.facility,
+        assignment.facility,
         money,
         plan.spent,
-        service.objective,
+        assignment.objective,
         plan.objective,
         plan.marginal_value,
         after,
         why_none,
         gap,
-        service.unreachable,
-        service,
+        assignment.unreachable,
+        assignment,
         plan,
         search if wanted else None,
     )
@@ -108,21 +108,21 @@ def check_goal(budget: object, target: object, whole: bool, time_limit: object) 
     return parse_amount(budget, "budget") if target is None else parse_amount(target, "target")
 
 
-def _least_budget(service: Service, target: float) -> float:
-    budget = service.knapsack.least_budget(target)
+def _least_budget(assignment: Assignment, target: float) -> float:
+    budget = assignment.knapsack.least_budget(target)
     if budget is None:
-        budgets, objectives = service.knapsack.curve()
+        budgets, objectives = assignment.knapsack.curve()
         raise NoAnswerError(
             f"The target {amount(target)} is out of reach. The lowest objective is "
-            f"{amount(objectives[-1])} ({share(objectives[-1], service.objective)} of the start), "
+            f"{amount(objectives[-1])} ({share(objectives[-1], assignment.objective)} of the start), "
             f"for a budget of {amount(budgets[-1])}. Raise the target, or the clients' "
             "max_reduction."
         )
     return budget
 
 
-def _whole_plan(service: Service, budget: float, seconds: float) -> tuple[Plan, float]:
-    plan, gap = spend_whole(service.knapsack, budget, seconds)
+def _whole_plan(assignment: Assignment, budget: float, seconds: float) -> tuple[Plan, float]:
+    plan, gap = spend_whole(assignment.knapsack, budget, seconds)
     if gap:
         warn(
             f"The plan is not proven optimal, but it is within {share(gap, 1)} of the best. Raise "
@@ -131,10 +131,12 @@ def _whole_plan(service: Service, budget: float, seconds: float) -> tuple[Plan, 
     return plan, gap
 
 
-def _median_after(service: Service, plan: Plan, search: Search) -> tuple[Median | None, str | None]:
-    new_weight = service.weight - plan.reduction
-    if len(service.facilities) > 1:
+def _median_after(
+    assignment: Assignment, plan: Plan, search: Search
+) -> tuple[Median | None, str | None]:
+    new_weight = assignment.weight - plan.reduction
+    if len(assignment.facilities) > 1:
         return None, "there are several facilities"
     if not np.any(new_weight):
         return None, "no weight is left, so every place is optimal"
-    return median_of(service.space, service.served, new_weight, search), None
+    return median_of(assignment.space, assignment.served, new_weight, search), None

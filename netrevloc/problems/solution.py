@@ -10,7 +10,7 @@ import numpy as np
 from netrevloc._util.arrays import Floats, Ints
 from netrevloc._util.phrases import amount, count, share
 from netrevloc.display.summary import ROWS_SHOWN, Summary, more_rows
-from netrevloc.problems.assignment import Service, Unreachable
+from netrevloc.problems.assignment import Assignment, Unreachable
 from netrevloc.problems.median import Median, median_of
 from netrevloc.problems.result import Columns, Result, graph_with, json_rows, place_columns, rows_of
 from netrevloc.solvers.knapsack import Plan
@@ -56,9 +56,9 @@ class Solution(Result):
     gap: float | None
     """With `whole`: by what share of its objective the plan may miss the best. 0 if optimal."""
     unreachable: Unreachable
-    _service: Service
-    _plan: Plan
-    _search: Search | None
+    assignment: Assignment
+    plan: Plan
+    search: Search | None
 
     @cached_property
     def reductions(self) -> tuple[Reduction, ...]:
@@ -67,18 +67,18 @@ class Solution(Result):
 
     def table(self, *, all_clients: bool = False) -> Columns:
         """The reductions as columns. With `all_clients`, a row for every client as read."""
-        everyone = np.arange(len(self._service.served))
-        return self._columns(everyone if all_clients else self._plan.bought)
+        everyone = np.arange(len(self.assignment.served))
+        return self._columns(everyone if all_clients else self.plan.bought)
 
     def to_dict(self) -> dict[str, Any]:
         return {
-            **self._service.facility_json(),
+            **self.assignment.facility_json(),
             "budget": self.budget,
             "spent": self.spent,
             "objective_before": self.objective_before,
             "objective_after": self.objective_after,
             "marginal_value": self.marginal_value,
-            "reductions": json_rows(self.table(), plane=self._service.facilities.in_plane),
+            "reductions": json_rows(self.table(), plane=self.assignment.facilities.in_plane),
             "median": self.median and self.median._json(),
             **({} if self.median else {"median_note": self.median_note}),
             **({} if self.gap is None else {"gap": self.gap}),
@@ -87,51 +87,51 @@ class Solution(Result):
 
     def to_networkx(self) -> "nx.Graph[Any]":
         """The network with `weight` as it was, and `reduction`, `new_weight` and `distance`."""
-        results = {"reduction": self._plan.reduction, "new_weight": self._new_weight}
-        return graph_with(self._service.space, {**results, "distance": self._service.distance})
+        results = {"reduction": self.plan.reduction, "new_weight": self.new_weight}
+        return graph_with(self.assignment.space, {**results, "distance": self.assignment.distance})
 
     @property
-    def _new_weight(self) -> Floats:
-        return self._service.space.clients.weight - self._plan.reduction
+    def new_weight(self) -> Floats:
+        return self.assignment.space.clients.weight - self.plan.reduction
 
     @cached_property
-    def _median_before(self) -> Median | None:
+    def median_before(self) -> Median | None:
         """Only pictures show it, so it is found when one is drawn."""
-        service = self._service
-        if self._search is None or len(service.facilities) > 1 or not service.weight.any():
+        assignment = self.assignment
+        if self.search is None or len(assignment.facilities) > 1 or not assignment.weight.any():
             return None
-        if self.median and not len(self._plan.bought):
+        if self.median and not len(self.plan.bought):
             return self.median
-        search = Search(self._search.direction, self._search.jobs)
-        return median_of(service.space, service.served, service.weight, search)
+        search = Search(self.search.direction, self.search.jobs)
+        return median_of(assignment.space, assignment.served, assignment.weight, search)
 
     def _columns(self, rows: Ints) -> Columns:
-        service, clients = self._service, self._service.space.clients
+        assignment, clients = self.assignment, self.assignment.space.clients
         values: dict[str, Any] = {
-            "distance": service.distance[rows],
+            "distance": assignment.distance[rows],
             "weight": clients.weight[rows],
             "cost": clients.cost[rows],
-            "reduction": self._plan.reduction[rows],
-            "new_weight": self._new_weight[rows],
+            "reduction": self.plan.reduction[rows],
+            "new_weight": self.new_weight[rows],
         }
-        if len(service.facilities) > 1:
+        if len(assignment.facilities) > 1:
             used = zip(
-                service.facilities.names.take(service.nearest[rows]),
-                service.served[rows],
+                assignment.facilities.names.take(assignment.nearest[rows]),
+                assignment.served[rows],
                 strict=True,
             )
             values["facility"] = [name if served else None for name, served in used]
         return place_columns("client", clients.places.take(rows), values)
 
     def _summary(self) -> Summary:
-        service, bought = self._service, self._plan.bought
+        assignment, bought = self.assignment, self.plan.bought
         before, after = self.objective_before, self.objective_after
-        clients = count(int((service.weight > 0).sum()), "client")
-        removed, total = float(self._plan.reduction.sum()), float(service.weight.sum())
+        clients = count(int((assignment.weight > 0).sum()), "client")
+        removed, total = float(self.plan.reduction.sum()), float(assignment.weight.sum())
         facts = [
             (
                 "Objective",
-                f"{amount(before)} before, {amount(after)} after{service.space.objective_unit}",
+                f"{amount(before)} before, {amount(after)} after{assignment.space.objective_unit}",
             ),
             ("Saves", f"{amount(before - after)}, or {share(before - after, before)}"),
             (
@@ -140,11 +140,11 @@ class Solution(Result):
             ),
             ("Spends", self._spending()),
             ("Median", self._median_in_words()),
-            *service.facts(),
+            *assignment.facts(),
         ]
         columns = self._columns(bought[:ROWS_SHOWN])
         shown = {name: cells for name, cells in columns.items() if name not in ("vertex", "x", "y")}
-        title = f"Plan for {service.title} with a budget of {amount(self.budget)}"
+        title = f"Plan for {assignment.title} with a budget of {amount(self.budget)}"
         return Summary(title, facts, shown, more_rows(len(bought)))
 
     def _spending(self) -> str:

@@ -43,7 +43,7 @@ def on_cluster(client: Any) -> Iterator[Runner]:
     """
     names: dict[Scorer, str] = {}
 
-    def run(scorer: Scorer, sites: Ints, rivals: Ints) -> Iterator[Scores]:
+    def run(scorer: Scorer, sites: Ints, others: Ints) -> Iterator[Scores]:
         tasks = _TASKS_PER_THREAD * _await_threads(client)
         size = scorer.width * -(-len(sites) // (scorer.width * tasks))
         with _explained(), warnings.catch_warnings():
@@ -52,7 +52,7 @@ def on_cluster(client: Any) -> Iterator[Runner]:
                 names[scorer], plugin = f"netrevloc-{uuid.uuid4().hex}", _dask().WorkerPlugin()
                 plugin.scorer = scorer
                 client.register_plugin(plugin, name=names[scorer])
-            shared = client.submit(np.asarray, rivals, pure=False)
+            shared = client.submit(np.asarray, others, pure=False)
             futures = [
                 client.submit(_score, names[scorer], share, shared, pure=False)
                 for share in in_batches(sites, size)
@@ -68,14 +68,14 @@ def on_cluster(client: Any) -> Iterator[Runner]:
                 client.unregister_worker_plugin(name)
 
 
-def _score(name: str, sites: Ints, rivals: Ints) -> Scores:
+def _score(name: str, sites: Ints, others: Ints) -> Scores:
     scorer = _dask().get_worker().plugins[name].scorer
-    values, floor = [], np.zeros(len(rivals))
+    values, lower_bound = [], np.zeros(len(others))
     for batch in in_batches(sites, scorer.width):
-        scores = scorer(batch, rivals)
+        scores = scorer(batch, others)
         values.append(scores.values)
-        np.maximum(floor, scores.floor, out=floor)
-    return Scores(np.concatenate(values), floor)
+        np.maximum(lower_bound, scores.lower_bound, out=lower_bound)
+    return Scores(np.concatenate(values), lower_bound)
 
 
 def _connect(scheduler: Any) -> Any:

@@ -16,7 +16,7 @@ _ROUNDING, _SLIVER = 1e-11, 1e-7
 _TOLERANCES = {"primal_feasibility_tolerance": 1e-10, "dual_feasibility_tolerance": 1e-10}
 
 
-class Reweighting:
+class InverseProgram:
     """The cheapest new weights w with `row @ w <= 0` for every row.
 
     The variables are each client's increase, then each one's decrease, in mean weights.

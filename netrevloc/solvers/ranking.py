@@ -30,7 +30,7 @@ class Objective:
     cost: Floats
     cap: Floats
     budget: float
-    ceiling: Floats | None = None
+    existing_distance: Floats | None = None
     """Each client's distance to a facility that stays."""
 
     @classmethod
@@ -46,15 +46,15 @@ class Objective:
 
     def value(self, distance: Floats) -> tuple[float, float, float]:
         """The objective before and after, and the money spent."""
-        if self.ceiling is not None:
-            distance = np.minimum(distance, self.ceiling)
+        if self.existing_distance is not None:
+            distance = np.minimum(distance, self.existing_distance)
         before = dot(self.weight, distance)
         if before == np.inf or not self.cap.any():
             return before, before, 0.0
         plan = Knapsack(distance, self.weight, self.cost, self.cap).spend(self.budget)
         return before, plan.objective, plan.spent
 
-    def floor(self, after: float, gap: Floats) -> Floats:
+    def lower_bound(self, after: float, gap: Floats) -> Floats:
         """The least value of sites that lie `gap` from one whose value is `after`."""
         with np.errstate(invalid="ignore"):
             return np.where(gap < np.inf, after * (1 - BOUND_MARGIN) - self.slope * gap, 0.0)
@@ -63,7 +63,7 @@ class Objective:
 class Scores(NamedTuple):
     values: Floats
     """A row a site: before, after, spent."""
-    floor: Floats
+    lower_bound: Floats
     """What this shows of each rival: its value after is no lower."""
 
 
@@ -72,7 +72,7 @@ class Scorer(Protocol):
     def width(self) -> int:
         """How many sites it scores best at once."""
 
-    def __call__(self, batch: Ints, rivals: Ints) -> Scores: ...
+    def __call__(self, batch: Ints, others: Ints) -> Scores: ...
 
 
 @dataclass(frozen=True, eq=False)
@@ -84,17 +84,17 @@ class PlainScorer:
     """From a site and its rivals to the clients' distances and the rivals' gaps."""
     width: int = 1
 
-    def __call__(self, batch: Ints, rivals: Ints) -> Scores:
-        values, floor = np.empty((len(batch), 3)), np.zeros(len(rivals))
+    def __call__(self, batch: Ints, others: Ints) -> Scores:
+        values, lower_bound = np.empty((len(batch), 3)), np.zeros(len(others))
         for row, site in enumerate(batch.tolist()):
-            distance, gap = self.measure(site, rivals)
+            distance, gap = self.measure(site, others)
             values[row] = self.objective.value(distance)
-            floor = np.maximum(floor, self.objective.floor(values[row, 1], gap))
-        return Scores(values, floor)
+            lower_bound = np.maximum(lower_bound, self.objective.lower_bound(values[row, 1], gap))
+        return Scores(values, lower_bound)
 
 
 @dataclass(frozen=True, eq=False)
-class Contest:
+class Candidates:
     """Sites to be ranked, numbered from 0, and the means to score them."""
 
     precedence: Ints
@@ -111,7 +111,7 @@ Runner = Callable[[Scorer, Ints, Ints], Iterable[Scores]]
 
 
 @dataclass(frozen=True, eq=False)
-class Standings:
+class Ranking:
     best: Ints
     values: Floats
     """Before, after and spent for every site: NaN if pruned, infinite if out of reach."""
@@ -126,10 +126,10 @@ def in_batches(sites: Ints, size: int) -> list[Ints]:
 def threads(jobs: int) -> Iterator[Runner]:
     pool = ThreadPoolExecutor(jobs)
 
-    def run(scorer: Scorer, sites: Ints, rivals: Ints) -> Iterable[Scores]:
+    def run(scorer: Scorer, sites: Ints, others: Ints) -> Iterable[Scores]:
         # A plain scorer holds the GIL for most of its time, so threads would only queue for it.
         spread = pool.map if scorer.width > 1 else map
-        return spread(lambda batch: scorer(batch, rivals), in_batches(sites, scorer.width))
+        return spread(lambda batch: scorer(batch, others), in_batches(sites, scorer.width))
 
     try:
         yield run
@@ -138,53 +138,55 @@ def threads(jobs: int) -> Iterator[Runner]:
 
 
 def best_sites(
-    contest: Contest, top: int | None, run: Runner, certain: Bools | None = None
-) -> Standings:
+    candidates: Candidates, top: int | None, run: Runner, certain: Bools | None = None
+) -> Ranking:
     """The `top` best sites, in order; with None, every site is scored and ranked.
 
     A site is dropped once a floor shows that `top` others beat it, unless it is marked `certain`.
     The rounds do not depend on the runner, so neither does any figure in the result.
     """
-    size = len(contest.precedence)
+    size = len(candidates.precedence)
     values = np.full((size, 3), np.nan)
     waiting = np.random.default_rng(0).permutation(size)
-    if contest.possible is not None:
-        values[~contest.possible] = np.inf
-        waiting = waiting[contest.possible[waiting]]
+    if candidates.possible is not None:
+        values[~candidates.possible] = np.inf
+        waiting = waiting[candidates.possible[waiting]]
     entrants, scored = len(waiting), 0
-    floor = np.zeros(entrants)
+    lower_bound = np.zeros(entrants)
     leaders = np.empty(0, dtype=np.int64)
     quota = top if top is not None and top < entrants else None
 
     with progress("Scoring sites", entrants) as update:
         while len(waiting):
             expected = max(scored, _TYPICAL_PRUNED_SCORES + 2 * quota) if quota else entrants
-            scorer = contest.scorer(min(len(waiting), expected))
+            scorer = candidates.scorer(min(len(waiting), expected))
             batches = 2 * max(1, scored // (16 * scorer.width)) if quota else _LARGEST_ROUND
-            chosen = _choose(floor, min(batches * scorer.width, _LARGEST_ROUND))
-            sites, waiting, floor = waiting[chosen], waiting[~chosen], floor[~chosen]
+            chosen = _choose(lower_bound, min(batches * scorer.width, _LARGEST_ROUND))
+            sites, waiting, lower_bound = waiting[chosen], waiting[~chosen], lower_bound[~chosen]
             pending = sites
             for scores in run(scorer, sites, waiting if quota else waiting[:0]):
                 group, pending = np.split(pending, [len(scores.values)])
                 values[group] = scores.values
                 scored += len(group)
                 if quota:
-                    np.maximum(floor, scores.floor, out=floor)
+                    np.maximum(lower_bound, scores.lower_bound, out=lower_bound)
                 else:
                     update(scored)
             if quota:
                 pool = np.concatenate([leaders, sites])
-                leaders = in_order(pool, values[:, 1], contest.precedence)[:quota]
-                alive = floor < np.inf
+                leaders = in_order(pool, values[:, 1], candidates.precedence)[:quota]
+                alive = lower_bound < np.inf
                 if len(leaders) == quota:
-                    alive = _may_displace(leaders[-1], waiting, floor, values, contest)
+                    alive = _may_displace(leaders[-1], waiting, lower_bound, values, candidates)
                 if certain is not None:
                     alive |= certain[waiting]
-                waiting, floor = waiting[alive], floor[alive]
+                waiting, lower_bound = waiting[alive], lower_bound[alive]
                 update(entrants - len(waiting))
 
-    ranked = in_order(np.flatnonzero(np.isfinite(values[:, 1])), values[:, 1], contest.precedence)
-    return Standings(ranked[:top], values, scored * contest.searches_per_site)
+    ranked = in_order(
+        np.flatnonzero(np.isfinite(values[:, 1])), values[:, 1], candidates.precedence
+    )
+    return Ranking(ranked[:top], values, scored * candidates.searches_per_site)
 
 
 def in_order(sites: Ints, value: Floats, precedence: Ints) -> Ints:
@@ -198,20 +200,22 @@ def in_order(sites: Ints, value: Floats, precedence: Ints) -> Ints:
     return sites[np.lexsort((sites, precedence[sites], level))]
 
 
-def _may_displace(last: int, waiting: Ints, floor: Floats, values: Floats, of: Contest) -> Bools:
+def _may_displace(
+    last: int, waiting: Ints, lower_bound: Floats, values: Floats, of: Candidates
+) -> Bools:
     bar = values[last, 1]
-    alive: Bools = floor <= bar * (1 + BOUND_MARGIN)
+    alive: Bools = lower_bound <= bar * (1 + BOUND_MARGIN)
     if bar == 0:  # Nothing beats zero, so only the tie rule is left.
         alive &= of.precedence[waiting] <= of.precedence[last]
     return alive
 
 
-def _choose(floor: Floats, number: int) -> Bools:
+def _choose(lower_bound: Floats, number: int) -> Bools:
     """The next sites to score: low floors, thinned so that they do not all lie side by side."""
-    chosen = np.zeros(len(floor), dtype=bool)
-    if len(floor) <= number:
+    chosen = np.zeros(len(lower_bound), dtype=bool)
+    if len(lower_bound) <= number:
         return ~chosen
-    pool = max(number, len(floor) // 2)
-    low = np.flatnonzero(floor <= np.partition(floor, pool - 1)[pool - 1])
+    pool = max(number, len(lower_bound) // 2)
+    low = np.flatnonzero(lower_bound <= np.partition(lower_bound, pool - 1)[pool - 1])
     chosen[low[:number]] = True  # The sites are shuffled, so the first few are a fair sample.
     return chosen

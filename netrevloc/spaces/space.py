@@ -11,7 +11,7 @@ from netrevloc.errors import NetrevlocError
 from netrevloc.io.tables.table import Table
 from netrevloc.model.clients import Clients
 from netrevloc.model.places import Places
-from netrevloc.solvers.ranking import Contest, Objective
+from netrevloc.solvers.ranking import Candidates, Objective
 
 Direction = Literal["to", "from", "round-trip"]
 
@@ -88,7 +88,7 @@ class Space(ABC):
         """The sites that all the common clients are known to reach."""
 
     @abstractmethod
-    def contest(self, objective: Objective, sites: Places, direction: Direction) -> Contest:
+    def candidates(self, objective: Objective, sites: Places, direction: Direction) -> Candidates:
         """The sites, ready to be ranked."""
 
     @abstractmethod
@@ -96,7 +96,9 @@ class Space(ABC):
         """The best place for these weights, of which some are positive and all can reach one."""
 
     @abstractmethod
-    def objections(self, facility: Places, served: Bools, weight: Floats, search: Search) -> Floats:
+    def violated_constraints(
+        self, facility: Places, served: Bools, weight: Floats, search: Search
+    ) -> Floats:
         """Why the facility is not a median for these weights: no rows if it is one.
 
         A row `a` has an entry for each client served. It has `a @ weight > 0`, whereas weights

@@ -88,7 +88,7 @@ def _compare(name, files, has_targets):
 
 
 def _search_and_sort(city):
-    arcs, waiting, clients = city.routes.backward, sources(city), city.clients
+    arcs, waiting, clients = city.paths.backward, sources(city), city.clients
 
     def one():
         distance = csgraph.dijkstra(arcs, indices=waiting.pop())
@@ -113,7 +113,7 @@ def peers():
     import networkx as nx
 
     city = nrl.read_network(*NEW_YORK)
-    arcs = city.routes.forward.tocoo()
+    arcs = city.paths.forward.tocoo()
     ends = np.column_stack([arcs.row, arcs.col])
     in_igraph = igraph.Graph(
         len(city), ends.tolist(), directed=True, edge_attrs={"weight": arcs.data.tolist()}
@@ -134,9 +134,7 @@ def peers():
             f"one search: {name}", 1000 * seconds(lambda s=search, w=waiting: s(w.pop())), "ms"
         )
     nrl.find_median(nrl.read_network(*SYDNEY))  # Loads the compiled code.
-    yield Figure(
-        "netrevloc: preparing, once", seconds(lambda: city.routes.hierarchy(10**6), 1), "s"
-    )
+    yield Figure("netrevloc: preparing, once", seconds(lambda: city.paths.hierarchy(10**6), 1), "s")
     sites = [vertex + 1 for vertex in sources(city, 1024)]
     for jobs in (1, 2):
         every = {"candidates": sites, "method": "exhaustive", "jobs": jobs}

@@ -95,5 +95,5 @@ def sources(network, number=21):
 
 def one_search(network):
     """The unit of most targets: SciPy's Dijkstra, from random vertices."""
-    arcs, waiting = network.routes.backward, sources(network)
+    arcs, waiting = network.paths.backward, sources(network)
     return seconds(lambda: csgraph.dijkstra(arcs, indices=waiting.pop()), len(waiting))

@@ -151,10 +151,12 @@ def test_loads_equal_each_clients_own_path(seed):
 @pytest.mark.parametrize("direction", ["from", "round-trip"])
 def test_loads_add_up_to_the_objective_with_zones(direction):
     network = nrl.Network.from_networkx(street_grid(12, zones=0.1))
-    service = nrl.solve_reverse(network, 70, 0, direction=direction, unreachable="drop")._service
-    homes = np.flatnonzero(service.served)
-    (loads,) = edge_loads(network.streets, 70, direction, homes, [service.weight[homes]])
-    assert loads @ network.streets.length == pytest.approx(service.objective)
+    assignment = nrl.solve_reverse(
+        network, 70, 0, direction=direction, unreachable="drop"
+    ).assignment
+    homes = np.flatnonzero(assignment.served)
+    (loads,) = edge_loads(network.streets, 70, direction, homes, [assignment.weight[homes]])
+    assert loads @ network.streets.length == pytest.approx(assignment.objective)
 
 
 def test_comparison_map_and_chart(road, ax):

@@ -21,7 +21,7 @@ from tests.support import DIRECTIONS, ROOT, random_graph, street_grid
 def test_sweeps_equal_scipy(seed, top_cost, monkeypatch):
     monkeypatch.setattr(hierarchy, "TOP_COST_PER_VERTEX", top_cost)
     graph = random_graph(seed, 80) if seed > 1 else street_grid(25, seed)
-    arcs = nrl.Network.from_networkx(graph).routes.forward
+    arcs = nrl.Network.from_networkx(graph).paths.forward
     built = hierarchy.build_hierarchy(arcs)
     sources = np.random.default_rng(seed).integers(0, arcs.shape[0], LANES)
     table = np.full((arcs.shape[0], LANES), -1.0)
@@ -48,7 +48,7 @@ def test_selection_equals_sorting_and_floors_hold(share, skew, engine):
     cap = weight * random.choice([0, 0.5, 1], len(rows), p=[0.1, 0.1, 0.8])
     objective = Objective(rows, weight, cost, cap, share * float(cost @ cap))
     sites = network.all_sites()
-    tuned = network.contest(objective, sites, direction).scorer(1)
+    tuned = network.candidates(objective, sites, direction).scorer(1)
     assert not isinstance(tuned, PlainScorer)
 
     expected = np.array(
@@ -60,12 +60,12 @@ def test_selection_equals_sorting_and_floors_hold(share, skew, engine):
     rivals = np.arange(0, side**2, 9)
     scores = tuned(rivals[::7], rivals)
     assert scores.values == pytest.approx(expected[::7], rel=1e-11)
-    assert (scores.floor <= expected[:, 1]).all()
-    assert scores.floor.max() > 0
+    assert (scores.lower_bound <= expected[:, 1]).all()
+    assert scores.lower_bound.max() > 0
 
 
 def test_the_engine_is_built_only_when_it_pays_and_then_kept():
-    routes = nrl.Network.from_networkx(street_grid(20)).routes
+    routes = nrl.Network.from_networkx(street_grid(20)).paths
     assert routes.hierarchy(100) is None
     built = routes.hierarchy(10**6)
     assert built is not None
@@ -79,7 +79,7 @@ def test_a_graph_without_a_good_hierarchy_falls_back(engine, monkeypatch):
     nx.set_edge_attributes(graph, 1, "length")
     network = nrl.Network.from_networkx(graph)
     assert nrl.find_median(network).location == nx.barycenter(graph)[0]
-    assert network.routes.hierarchy(1) is None
+    assert network.paths.hierarchy(1) is None
 
 
 def test_kernels_compile_where_nothing_can_be_cached():

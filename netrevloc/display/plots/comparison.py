@@ -39,11 +39,11 @@ _CLOSE_UP = 0.4
 
 def plot_comparison(comparison: Comparison, ax: Axes | None = None) -> Axes:
     """A map of the ranked sites, coloured by how far each is behind the best."""
-    standings = expect(comparison, Comparison, "compare_facilities")._standings
-    basemap = Basemap(comparison._space, ax)
-    weight = basemap.pool(comparison._space.clients.weight * comparison._served)
-    xy, after = basemap.scene.at(comparison._sites), standings.values[standings.best, 1]
-    basemap.include(xy[standings.best])
+    scores = expect(comparison, Comparison, "compare_facilities").scores
+    basemap = Basemap(comparison.space, ax)
+    weight = basemap.pool(comparison.space.clients.weight * comparison.served)
+    xy, after = basemap.scene.at(comparison.sites), scores.values[scores.best, 1]
+    basemap.include(xy[scores.best])
     per_unit = basemap.area_per_unit(weight) / 2
     basemap.clients(
         "clients", weight > 0, weight * per_unit, color="#a9adb8", alpha=0.6, linewidths=0, zorder=2
@@ -51,22 +51,22 @@ def plot_comparison(comparison: Comparison, ax: Axes | None = None) -> Axes:
     if len(after):
         basemap.legend.append((marker(mfc="#3b528b", mec=INK), f"ranked sites ({len(after):,})"))
     basemap.key("clients, by weight", weight > 0, {"mfc": "#c6c9d1", "mec": "none"})
-    basemap.unreachable(comparison._served, per_unit)
-    if comparison._staying:
-        basemap.landmark("existing", comparison._staying.facilities)
+    basemap.unreachable(comparison.served, per_unit)
+    if comparison.existing:
+        basemap.landmark("existing", comparison.existing.facilities)
     detail = "No site could be ranked."
     if len(after):
-        _draw_sites(basemap, xy[standings.best], after)
-        best = shorten(comparison._sites[standings.best[0]], 40)
+        _draw_sites(basemap, xy[scores.best], after)
+        best = shorten(comparison.sites[scores.best[0]], 40)
         detail = f"The best is site {best}, with an objective of {brief(after[0])}. # marks a rank."
     return basemap.finish(_title(comparison, len(after)), detail)
 
 
 def plot_ranking(comparison: Comparison, ax: Axes | None = None) -> Axes:
     """A chart of the best sites' objectives, before and after their reductions."""
-    standings = expect(comparison, Comparison, "compare_facilities")._standings
-    best = standings.best[:_MOST_CHARTED]
-    before, after, _ = standings.values[best].T
+    scores = expect(comparison, Comparison, "compare_facilities").scores
+    best = scores.best[:_MOST_CHARTED]
+    before, after, _ = scores.values[best].T
     ax, rows = axes_or_new(ax), np.arange(len(best))
     ax.barh(rows, before, 0.62, color=PALE_ORANGE, edgecolor=ORANGE, linewidth=0.6, gid="before")
     bars = ax.barh(rows, after, 0.62, color=BLUE, edgecolor=BLUE, linewidth=0.6, gid="after")
@@ -78,10 +78,10 @@ def plot_ranking(comparison: Comparison, ax: Axes | None = None) -> Axes:
             textcoords="offset points", ha="right" if inside else "left", va="center", size=8.5,
             color="white" if inside else INK,
         )  # fmt: skip
-    names = [f"{rank}. {shorten(comparison._sites[k], 30)}" for rank, k in enumerate(best, 1)]
+    names = [f"{rank}. {shorten(comparison.sites[k], 30)}" for rank, k in enumerate(best, 1)]
     ax.set_yticks(rows, names, **AS_TEXT)
     ax.set(
-        ylim=(max(len(best), 5) - 0.4, -0.6), xlabel=f"objective{comparison._space.objective_unit}"
+        ylim=(max(len(best), 5) - 0.4, -0.6), xlabel=f"objective{comparison.space.objective_unit}"
     )
     style_chart(ax, ax.xaxis)
     ax.tick_params(axis="y", length=0)
@@ -98,7 +98,7 @@ def plot_ranking(comparison: Comparison, ax: Axes | None = None) -> Axes:
 
 
 def _title(comparison: Comparison, shown: int) -> str:
-    sites = count(len(comparison._sites), "site")
+    sites = count(len(comparison.sites), "site")
     return f"The best {shown:,} of {sites}, each with a budget of {brief(comparison.budget)}"
 
 

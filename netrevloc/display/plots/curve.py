@@ -28,14 +28,14 @@ def plot_curve(
     chosen = None
     if isinstance(curve, Solution):
         chosen = curve.budget, curve.objective_after
-        curve = curve_of(curve._service)
-    service = expect(curve, BudgetCurve, "budget_curve or solve_reverse")._service
+        curve = curve_of(curve.assignment)
+    assignment = expect(curve, BudgetCurve, "budget_curve or solve_reverse").assignment
     if budget is not None:
-        money = parse_amount(budget, "budget").of(full_price(service.space, service.served))
-        chosen = money, service.knapsack.spend(money).objective
+        money = parse_amount(budget, "budget").of(full_price(assignment.space, assignment.served))
+        chosen = money, assignment.knapsack.spend(money).objective
 
     ax = axes_or_new(ax)
-    budgets, objectives, start = curve.budgets, curve.objectives, service.objective
+    budgets, objectives, start = curve.budgets, curve.objectives, assignment.objective
     dots = "o" if len(budgets) <= _MOST_BREAKPOINTS_MARKED else ""
     ax.plot(budgets, objectives, color=BLUE, lw=2, marker=dots, ms=3.5, gid="curve", clip_on=False)
     right = max(float(budgets[-1]), chosen[0] if chosen else 0.0) or 1.0
@@ -50,11 +50,11 @@ def plot_curve(
         offset = (0, 45) if side == "right" else (10, 6)
         ax.annotate(label, chosen, offset, textcoords="offset points", size=9, ha=side, **AS_TEXT)
     ax.set(xlim=(0, 1.02 * right), ylim=(0, 1.1 * start or 1.0))
-    ax.set(xlabel="budget", ylabel=f"objective{service.space.objective_unit}")
+    ax.set(xlabel="budget", ylabel=f"objective{assignment.space.objective_unit}")
     style_chart(ax, ax.xaxis, ax.yaxis)
     detail = (
         f"The objective starts at {brief(start)}. A budget of {brief(budgets[-1])} brings it to "
         f"its lowest, {brief(objectives[-1])}."
     )
-    add_title(ax, f"What each budget buys for {service.title}", detail)
+    add_title(ax, f"What each budget buys for {assignment.title}", detail)
     return ax

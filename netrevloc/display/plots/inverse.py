@@ -10,10 +10,10 @@ from netrevloc.problems.inverse import InverseSolution
 
 def plot_inverse(solution: InverseSolution, ax: Axes | None = None) -> Axes:
     """A map of the increases and decreases. A marker's area is the size of the change."""
-    service = expect(solution, InverseSolution, "solve_inverse")._service
-    basemap = Basemap(service.space, ax)
-    change = basemap.pool(solution._change)
-    size, unchanged = np.abs(change), (change == 0) & (basemap.pool(service.weight) > 0)
+    assignment = expect(solution, InverseSolution, "solve_inverse").assignment
+    basemap = Basemap(assignment.space, ax)
+    change = basemap.pool(solution.change)
+    size, unchanged = np.abs(change), (change == 0) & (basemap.pool(assignment.weight) > 0)
     per_unit = basemap.area_per_unit(size)
     speck = np.full(len(change), min(12.0, 3000 / max(1, int(unchanged.sum()))))
     basemap.clients("unchanged", unchanged, speck, color=GREY, linewidths=0, zorder=2)
@@ -26,10 +26,10 @@ def plot_inverse(solution: InverseSolution, ax: Axes | None = None) -> Axes:
         basemap.clients(name, rows, size * per_unit, **style, zorder=3)
         basemap.key(name, rows, {"marker": shape, "mfc": colour, "mec": "none"})
     basemap.key("unchanged", unchanged, {"mfc": GREY, "mec": "none", "ms": 3.5})
-    basemap.unreachable(service.served, 0.0)
-    basemap.landmark("facility", service.facilities)
+    basemap.unreachable(assignment.served, 0.0)
+    basemap.landmark("facility", assignment.facilities)
     basemap.sizes("change of", size, per_unit, "^")
     detail = (
         f"The cheapest changes cost {brief(solution.cost)}." if size.any() else "It is one already."
     )
-    return basemap.finish(f"Making {service.title} a median", detail)
+    return basemap.finish(f"Making {assignment.title} a median", detail)

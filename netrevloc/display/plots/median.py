@@ -10,15 +10,15 @@ from netrevloc.problems.median import Median
 
 def plot_median(median: Median, ax: Axes | None = None) -> Axes:
     """A map of the clients' weights, and their median."""
-    basemap = Basemap(expect(median, Median, "find_median")._space, ax)
-    weight = basemap.pool(median._weight)
+    basemap = Basemap(expect(median, Median, "find_median").space, ax)
+    weight = basemap.pool(median.weight)
     per_unit = basemap.area_per_unit(weight)
     rim = 0.4 * (np.count_nonzero(weight) < 3000)
     style = {"color": BLUE, "alpha": 0.75, "edgecolors": "white", "linewidths": rim, "zorder": 3}
     basemap.clients("clients", weight > 0, weight * per_unit, **style)
     basemap.key("clients", weight > 0, {"mfc": BLUE, "mec": "none"})
-    basemap.unreachable(median._served, per_unit)
-    basemap.landmark("median", median._place)
+    basemap.unreachable(median.served, per_unit)
+    basemap.landmark("median", median.place)
     basemap.sizes("weight", weight, per_unit)
-    objective = f"Its objective is {brief(median.objective)}{median._space.objective_unit}."
-    return basemap.finish(f"The median is at {median._place[0]}", objective)
+    objective = f"Its objective is {brief(median.objective)}{median.space.objective_unit}."
+    return basemap.finish(f"The median is at {median.place[0]}", objective)

@@ -17,13 +17,13 @@ def plot_reductions(solution: Solution, ax: Axes | None = None) -> Axes:
 
     A marker's area is the client's weight. Its blue part stays, and its orange part is removed.
     """
-    service = expect(solution, Solution, "solve_reverse")._service
-    basemap = Basemap(service.space, ax)
+    assignment = expect(solution, Solution, "solve_reverse").assignment
+    basemap = Basemap(assignment.space, ax)
     weight, left = (
-        basemap.pool(service.weight),
-        basemap.pool(service.weight - solution._plan.reduction),
+        basemap.pool(assignment.weight),
+        basemap.pool(assignment.weight - solution.plan.reduction),
     )
-    cut = basemap.pool(solution._plan.reduction) > 0
+    cut = basemap.pool(solution.plan.reduction) > 0
     kept, partly, removed = (weight > 0) & ~cut, cut & (left > 0), cut & (left == 0)
 
     per_unit = basemap.area_per_unit(weight)
@@ -48,16 +48,16 @@ def plot_reductions(solution: Solution, ax: Axes | None = None) -> Axes:
     basemap.key("kept", kept, dot)
     basemap.key("partly cut", partly, ring, {**dot, "ms": 5})
     basemap.key("removed", removed, ring)
-    basemap.unreachable(service.served, per_unit)
-    basemap.landmark("facility", service.facilities)
+    basemap.unreachable(assignment.served, per_unit)
+    basemap.landmark("facility", assignment.facilities)
     for kind, median in (
-        ("median before", solution._median_before),
+        ("median before", solution.median_before),
         ("median after", solution.median),
     ):
         if median:
-            basemap.landmark(kind, median._place)
+            basemap.landmark(kind, median.place)
     basemap.sizes("weight", weight, per_unit)
-    return basemap.finish(f"Demand removed for {service.title}", saving_in_words(solution))
+    return basemap.finish(f"Demand removed for {assignment.title}", saving_in_words(solution))
 
 
 def saving_in_words(solution: Solution) -> str:

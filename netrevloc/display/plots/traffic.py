@@ -22,19 +22,23 @@ def plot_traffic(solution: Solution, ax: Axes | None = None) -> Axes:
 
     A street's whole width is its load before. The blue core is its load after.
     """
-    service = expect(solution, Solution, "solve_reverse")._service
-    network = service.space
+    assignment = expect(solution, Solution, "solve_reverse").assignment
+    network = assignment.space
     if not isinstance(network, Network):
         raise NetrevlocError("Points in the plane have no streets. Use plot_reductions instead.")
     loads = np.zeros((2, len(network.streets.tail)))
-    for index, facility in enumerate(service.facilities.vertices.tolist()):
-        own = service.served & (service.nearest == index)
-        homes, weights = (
+    for index, facility in enumerate(assignment.facilities.vertices.tolist()):
+        own = assignment.served & (assignment.nearest == index)
+        client_vertices, weights = (
             network.clients.places.vertices[own],
-            (service.weight, solution._new_weight),
+            (assignment.weight, solution.new_weight),
         )
         loads += edge_loads(
-            network.streets, facility, service.direction, homes, [w[own] for w in weights]
+            network.streets,
+            facility,
+            assignment.direction,
+            client_vertices,
+            [w[own] for w in weights],
         )
 
     basemap = Basemap(network, ax)
@@ -51,12 +55,12 @@ def plot_traffic(solution: Solution, ax: Axes | None = None) -> Axes:
         )  # fmt: skip
         basemap.ax.add_collection(lines, autolim=False)
     basemap.legend += [(_line(5, BLUE), "still carried"), (_line(5, MID_ORANGE), "taken off")]
-    basemap.landmark("facility", service.facilities)
+    basemap.landmark("facility", assignment.facilities)
     for step in legend_steps(heaviest):
         basemap.legend.append((_line(step * _WIDEST / heaviest, GREY), f"load {brief(step)}"))
-    travel = {"to": "to", "from": "from", "round-trip": "to and from"}[service.direction]
+    travel = {"to": "to", "from": "from", "round-trip": "to and from"}[assignment.direction]
     return basemap.finish(
-        f"Traffic {travel} {service.title}, before and after", saving_in_words(solution)
+        f"Traffic {travel} {assignment.title}, before and after", saving_in_words(solution)
     )
 
 

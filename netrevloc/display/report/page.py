@@ -20,13 +20,13 @@ _SCRIPTS = ("text", "unpack", "plan", "markers", "gestures", "map", "curve", "ta
 def write_report(result: Solution | Comparison, path: str | os.PathLike[str]) -> None:
     """Write a solution or a comparison as an interactive page that works offline."""
     if isinstance(result, Solution):
-        title = f"Reducing demand for {result._service.title}"
+        title = f"Reducing demand for {result.assignment.title}"
     elif not isinstance(result, Comparison):
         raise NetrevlocError(
             "A report shows the result of solve_reverse or compare_facilities, "
             f"not a {type(result).__name__}."
         )
-    elif not len(result._standings.best):
+    elif not len(result.scores.best):
         raise NetrevlocError("No site could be ranked, so there is no plan to report. Name others.")
     else:
         title = "Which site does best?"

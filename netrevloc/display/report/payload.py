@@ -8,7 +8,7 @@ from netrevloc._util.arrays import Floats, Ints, dot
 from netrevloc.display.report.packing import pack_floats, pack_integers, pack_texts
 from netrevloc.display.scene.scene import Scene
 from netrevloc.model.places import Places
-from netrevloc.problems.assignment import Service
+from netrevloc.problems.assignment import Assignment
 from netrevloc.problems.comparison import Comparison
 from netrevloc.problems.solution import Solution
 
@@ -22,16 +22,23 @@ _GRID = 2**20
 
 def payload(result: Solution | Comparison) -> dict[str, Any]:
     if isinstance(result, Solution):
-        space, served, services = result._service.space, result._service.served, [result._service]
+        space, served, assignments = (
+            result.assignment.space,
+            result.assignment.served,
+            [result.assignment],
+        )
     else:
-        space, served = result._space, result._served
-        services = [
-            result._service_at(k) for k in range(min(len(result._standings.best), MOST_PLANS))
+        space, served = result.space, result.served
+        assignments = [
+            result.assignment_at(k) for k in range(min(len(result.scores.best), MOST_PLANS))
         ]
     clients, page = space.clients, _Map(Scene(space))
-    held = _heaviest(clients.weight, MOST_ENTRIES // len(services))
+    held = _heaviest(clients.weight, MOST_ENTRIES // len(assignments))
     total = int(np.count_nonzero(clients.weight))
-    plans = [_plan(service, page, held, result.budget, len(held) < total) for service in services]
+    plans = [
+        _queue(assignment, page, held, result.budget, len(held) < total)
+        for assignment in assignments
+    ]
     content = {
         "budget": result.budget,
         "unit": space.objective_unit,
@@ -56,8 +63,8 @@ def payload(result: Solution | Comparison) -> dict[str, Any]:
         return content | _medians(result, page)
     for plan, row in zip(plans, result.ranking, strict=False):
         plan["standing"] = [row.objective_before, row.objective_after, row.gap_to_best]
-    existing = page.landmarks("existing", result._staying.facilities) if result._staying else []
-    return content | {"landmarks": existing, "ranked": len(result._standings.best)}
+    existing = page.landmarks("existing", result.existing.facilities) if result.existing else []
+    return content | {"landmarks": existing, "ranked": len(result.scores.best)}
 
 
 class _Map:
@@ -110,26 +117,28 @@ def _heaviest(weight: Floats, most: int) -> Ints:
     return np.sort(rows[np.argsort(-weight[rows], kind="stable")[:most]])
 
 
-def _plan(service: Service, page: _Map, held: Ints, budget: float, thinned: bool) -> dict[str, Any]:
-    knapsack = service.knapsack
+def _queue(
+    assignment: Assignment, page: _Map, held: Ints, budget: float, thinned: bool
+) -> dict[str, Any]:
+    knapsack = assignment.knapsack
     in_page = np.isin(knapsack.order, held)
     plan = {
-        "title": service.title,
-        "facilities": page.landmarks("facility", service.facilities),
-        "before": service.objective,
+        "title": assignment.title,
+        "facilities": page.landmarks("facility", assignment.facilities),
+        "before": assignment.objective,
         "floor": dot(knapsack.weight - knapsack.cap, knapsack.distance),
         "fullPrice": float(knapsack.outlay[-1]),
-        "distance": pack_floats(service.distance[held]),
+        "distance": pack_floats(assignment.distance[held]),
         "order": pack_integers(np.searchsorted(held, knapsack.order[in_page])),
     }
     if thinned:  # The page cannot add up a queue with gaps, so it is given the sums.
         plan["starts"] = pack_floats(knapsack.outlay[:-1][in_page])
-        plan["stops"] = _stops(service, budget)
+        plan["stops"] = _stops(assignment, budget)
     return plan
 
 
-def _stops(service: Service, chosen: float) -> dict[str, list[float]]:
-    knapsack = service.knapsack
+def _stops(assignment: Assignment, chosen: float) -> dict[str, list[float]]:
+    knapsack = assignment.knapsack
     outlay = knapsack.outlay
     budgets = np.union1d(np.linspace(0, outlay[-1], STOPS + 1), [chosen])
     full = np.searchsorted(outlay, budgets, side="right") - 1
@@ -149,7 +158,7 @@ def _stops(service: Service, chosen: float) -> dict[str, list[float]]:
 
 
 def _whole(solution: Solution, held: Ints) -> dict[str, Any]:
-    plan = solution._plan
+    plan = solution.plan
     return {
         "taken": pack_integers(plan.reduction[held] > 0),
         "totals": {
@@ -164,9 +173,9 @@ def _whole(solution: Solution, held: Ints) -> dict[str, Any]:
 
 
 def _medians(solution: Solution, page: _Map) -> dict[str, Any]:
-    found = {"median before": solution._median_before, "median after": solution.median}
+    found = {"median before": solution.median_before, "median after": solution.median}
     landmarks = [
-        page.landmarks(kind, median._place)[0] | {"objective": median.objective}
+        page.landmarks(kind, median.place)[0] | {"objective": median.objective}
         for kind, median in found.items()
         if median
     ]

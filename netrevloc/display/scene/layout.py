@@ -63,7 +63,7 @@ def _links(streets: Streets) -> "csr_array[np.float64, tuple[int, int]]":
     positive = streets.length[streets.length > 0]
     length = np.clip(streets.length / (np.median(positive) if len(positive) else 1.0), 0.4, 4)
     everywhere = np.ones(len(streets.ids), dtype=bool)
-    return replace(streets, length=length, directed=False, through=everywhere).routes.forward
+    return replace(streets, length=length, directed=False, through=everywhere).paths.forward
 
 
 def _far_pivots(

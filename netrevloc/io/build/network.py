@@ -13,7 +13,7 @@ from netrevloc._util.arrays import Ints
 from netrevloc.model.clients import AMOUNTS
 from netrevloc.model.clients import Clients
 from netrevloc.model.clients import read_amounts
-from netrevloc.errors import Faults
+from netrevloc.errors import ErrorList
 from netrevloc.errors import NetrevlocError
 from netrevloc.model.ids import Ids
 from netrevloc.spaces.network.streets import Streets
@@ -79,19 +79,19 @@ def assemble(
     draft: Draft, demand: Table | None, weight: str | None, cost: str | None, crs: str | None
 ) -> tuple[Streets, Clients]:
     streets = replace(draft.streets, vertex_data=draft.vertices.columns)
-    with Faults() as faults:
-        with faults.check():
+    with ErrorList() as errors:
+        with errors.check():
             streets = with_attributes(streets, draft.vertices, np.arange(len(streets.ids)))
             if demand is not None and (column := _describes_vertices(demand)):
                 streets = with_attributes(streets, demand, streets.vertices_in(demand, column))
             streets = _with_crs(streets, crs, draft.vertices)
-        with faults.check():
+        with errors.check():
             if demand is None:
                 clients = _own_clients(streets, draft.vertices, weight, cost)
             else:
                 amounts = read_amounts(demand, weight, cost)
         if demand is not None:
-            with faults.check():
+            with errors.check():
                 places = streets.locate_rows(demand)
     return streets, clients if demand is None else Clients(places, **amounts)
 
@@ -183,16 +183,16 @@ def _one_row_a_client(
 ) -> tuple[Table, Ints]:
     own = {k: v for k, v in vertices.columns.items() if k in (*AMOUNTS, *CLIENT_DETAILS, *chosen)}
     records: list[Mapping[str, Any]] = []
-    homes = []
+    client_vertices = []
     for row in range(vertices.size):
         here = listed.get(row) or [{name: cells[row] for name, cells in own.items()}]
         records += here
-        homes += [row] * len(here)
+        client_vertices += [row] * len(here)
     columns = {"client_row": [None] * len(records), **columns_of(records)}
     table = replace(
-        vertices, columns=columns, size=len(records), label=lambda row: vertices.label(homes[row])
+        vertices, columns=columns, size=len(records), label=lambda row: vertices.label(client_vertices[row])
     )
-    return table, np.array(homes)
+    return table, np.array(client_vertices)
 
 
 def _check_listed(

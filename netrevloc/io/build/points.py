@@ -2,7 +2,7 @@
 
 from netrevloc.model.clients import Clients
 from netrevloc.model.clients import read_amounts
-from netrevloc.errors import Faults
+from netrevloc.errors import ErrorList
 from netrevloc._util.notices import note
 from netrevloc._util.notices import warn
 from netrevloc._util.phrases import quote
@@ -20,8 +20,8 @@ def points_from_table(
     table: Table, norm: float, weight: str | None, cost: str | None, crs: str | None
 ) -> Points:
     require_rows(table)
-    with Faults() as faults:
-        with faults.check():
+    with ErrorList() as errors:
+        with errors.check():
             found = row_coordinates(table, prefer_degrees=crs is None)
             assert found is not None
             xy, stated = found
@@ -34,7 +34,7 @@ def points_from_table(
                     f"{table.source}: places are in longitude and latitude, and distances in "
                     "metres, by a local projection."
                 )
-        with faults.check():
+        with errors.check():
             amounts = read_amounts(table, weight, cost)
     names = row_names(table, id_is_name=True) or row_numbers(table.size)
     return Points(table.source, Clients(Places(names, xy), **amounts), norm, crs or stated)

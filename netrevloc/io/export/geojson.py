@@ -60,13 +60,13 @@ def _layers(result: Mappable, space: Space) -> Iterator[tuple[str, Places, Colum
         return role, places, place_columns("facility", places, values)
 
     if isinstance(result, Comparison):
-        yield "site", result._sites.take(result._standings.best), result.table()
-        if result._staying:
-            yield sites("existing", result._staying.facilities)
+        yield "site", result.sites.take(result.scores.best), result.table()
+        if result.existing:
+            yield sites("existing", result.existing.facilities)
         return
     if not isinstance(result, Median):
         yield "client", space.clients.places, result.table(all_clients=True)
-        yield sites("facility", result._service.facilities)
+        yield sites("facility", result.assignment.facilities)
     median = result if isinstance(result, Median) else getattr(result, "median", None)
     if median:
-        yield sites("median", median._place, objective=[median.objective])
+        yield sites("median", median.place, objective=[median.objective])

@@ -125,7 +125,7 @@ def _add_distinct_edges(graph: Any, edges: Iterable[tuple[Any, Any, dict[str, An
 def _vertex_records(
     streets: Streets, clients: Clients, results: Mapping[str, Floats]
 ) -> list[dict[str, Any]]:
-    size, homes = len(streets.ids), clients.places.vertices
+    size, client_vertices = len(streets.ids), clients.places.vertices
     stale = (*_RESTATED, *(_RESULTS if results else ()))
     columns = {name: cells for name, cells in streets.vertex_data.items() if name not in stale}
     if streets.xy is not None:
@@ -134,10 +134,12 @@ def _vertex_records(
         columns["through"] = streets.through
     own = _client_columns(streets, clients) | dict(results)
     summed = [name for name in ("weight", "reduction", "increase", "new_weight") if name in own]
-    columns |= {name: np.bincount(homes, own[name], size).astype(np.float64) for name in summed}
-    crowded = np.bincount(homes, minlength=size)[homes] > 1
+    columns |= {
+        name: np.bincount(client_vertices, own[name], size).astype(np.float64) for name in summed
+    }
+    crowded = np.bincount(client_vertices, minlength=size)[client_vertices] > 1
     alone = np.full(size, -1)
-    alone[homes[~crowded]] = np.flatnonzero(~crowded)
+    alone[client_vertices[~crowded]] = np.flatnonzero(~crowded)
     listed = {name: _listed(cells) for name, cells in own.items()}
     for name in [name for name in own if name not in summed]:
         cells = [*listed[name], 1.0 if name == "cost" else None]
@@ -147,7 +149,7 @@ def _vertex_records(
     records = list(_records(columns, size))
     for row in np.flatnonzero(crowded).tolist():
         client = {name: cells[row] for name, cells in listed.items() if cells[row] is not None}
-        record = records[homes[row]]
+        record = records[client_vertices[row]]
         if record.pop("cost", None) is not None:  # The first of this vertex's clients.
             record["clients"] = []
         record["clients"].append(client)

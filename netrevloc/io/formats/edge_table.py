@@ -9,7 +9,7 @@ import numpy as np
 from netrevloc._util.arrays import Ints
 from netrevloc._util.notices import note
 from netrevloc._util.phrases import share
-from netrevloc.errors import Faults
+from netrevloc.errors import ErrorList
 from netrevloc.io.build.network import Draft, make_draft
 from netrevloc.io.formats import gmns
 from netrevloc.io.formats.travel import BOTH, FORWARD, edge_attributes, ways_in, with_ways
@@ -48,14 +48,14 @@ def read_edge_table(
     is_gmns = gmns.is_link_table(ends)
     nodes = gmns.node_table(file) if is_gmns and file else None
     column = table.find("oneway")
-    with Faults() as faults:
-        with faults.check():
+    with ErrorList() as errors:
+        with errors.check():
             known = nodes.keys(gmns.NODE_ID) if nodes else np.zeros(0, dtype=np.int64)
             ids, vertex = _number_vertices(known, *map(table.keys, ends))
             tail, head = vertex[len(known) :].reshape(-1, 2).T.copy()
             data = edge_attributes(table, without=(*ends, column))
             draft = make_draft(table.source, ids, (tail, head), table, length, edge_data=data)
-        with faults.check():
+        with errors.check():
             if directed is None and column:
                 blank = FORWARD if plain_header(column) == "directed" else BOTH
                 way = ways_in(table, column, blank)

@@ -24,7 +24,7 @@ ENGINE_SEARCHES = 50
 ENGINE_ARCS_PER_VERTEX = 12
 
 
-class Routes:
+class ShortestPaths:
     """The arcs as a sparse matrix, and whatever has been prepared from them.
 
     A zone is split in two. Routes arrive at its own position and leave from a copy, so none can

@@ -28,47 +28,49 @@ def find_median(network: "Network", weight: Floats, search: Search) -> Optimum:
     return Optimum(place, dot(weight[has_weight], distance[has_weight]), searches)
 
 
-def find_objections(
+def violated_constraints(
     network: "Network", facility: int, served: Bools, weight: Floats, search: Search
 ) -> Floats:
     """A row for each of a few better vertices: how much farther each client is from the facility.
 
     A vertex that some client served cannot reach gets minus infinity for that client.
     """
-    homes = network.clients.places.vertices[served]
-    own = network.routes.distances(facility, search.direction)[homes]
+    client_vertices = network.clients.places.vertices[served]
+    own = network.paths.distances(facility, search.direction)[client_vertices]
     held = weight[served] > 0
     rows = []
     for rival in _best_vertices(network, weight, search, _RIVALS_PER_ROUND)[0].tolist():
-        other = network.routes.distances(rival, search.direction)[homes]
+        other = network.paths.distances(rival, search.direction)[client_vertices]
         if dot(weight[served][held], own[held] - other[held] * (1 + TIE / 2)) > 0:
             rows.append(own - other)
-    return np.array(rows).reshape(len(rows), len(homes))
+    return np.array(rows).reshape(len(rows), len(client_vertices))
 
 
 def _best_vertices(
     network: "Network", weight: Floats, search: Search, top: int
 ) -> tuple[Ints, int]:
     demand = np.bincount(network.clients.places.vertices, weight, len(network)).astype(np.float64)
-    homes = np.flatnonzero(demand)
-    if not search.exhaustive and len(homes) <= min(FEW_CLIENTS, len(network) // 4):
-        return _by_client(network, demand, homes, search, top)
-    contest = network.contest(Objective.plain(weight), network.all_sites(), search.direction)
+    client_vertices = np.flatnonzero(demand)
+    if not search.exhaustive and len(client_vertices) <= min(FEW_CLIENTS, len(network) // 4):
+        return _by_client(network, demand, client_vertices, search, top)
+    candidates = network.candidates(Objective.plain(weight), network.all_sites(), search.direction)
     if search.exhaustive:
-        contest = replace(contest, possible=None)
+        candidates = replace(candidates, possible=None)
     with threads(search.jobs) as run:
-        standings = best_sites(contest, None if search.exhaustive else top, run)
-    return standings.best[:top], standings.searches
+        scores = best_sites(candidates, None if search.exhaustive else top, run)
+    return scores.best[:top], scores.searches
 
 
 def _by_client(
-    network: "Network", demand: Floats, homes: Ints, search: Search, top: int
+    network: "Network", demand: Floats, client_vertices: Ints, search: Search, top: int
 ) -> tuple[Ints, int]:
     """One search from each client scores every vertex at once."""
     total = np.zeros(len(network))
-    with progress("Scoring sites", len(homes)) as update:
-        for done, home in enumerate(homes.tolist(), 1):
-            total += demand[home] * network.routes.distances(home, opposite(search.direction))
+    with progress("Scoring sites", len(client_vertices)) as update:
+        for done, vertex in enumerate(client_vertices.tolist(), 1):
+            total += demand[vertex] * network.paths.distances(vertex, opposite(search.direction))
             update(done)
     vertices = np.arange(len(network))
-    return in_order(vertices, total, vertices)[:top], len(homes) * len(LEGS[search.direction])
+    return in_order(vertices, total, vertices)[:top], len(client_vertices) * len(
+        LEGS[search.direction]
+    )

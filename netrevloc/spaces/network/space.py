@@ -13,11 +13,11 @@ from netrevloc.io.export.graph import draft_from_graph, graph_from_streets
 from netrevloc.io.tables.table import Table
 from netrevloc.model.clients import Clients
 from netrevloc.model.places import Places
-from netrevloc.solvers.ranking import Contest, Objective
+from netrevloc.solvers.ranking import Candidates, Objective
 from netrevloc.spaces.network import median
 from netrevloc.spaces.network.core import core_vertex
-from netrevloc.spaces.network.dijkstra import Routes, opposite
-from netrevloc.spaces.network.scoring import network_contest
+from netrevloc.spaces.network.dijkstra import ShortestPaths, opposite
+from netrevloc.spaces.network.scoring import network_candidates
 from netrevloc.spaces.network.streets import Streets
 from netrevloc.spaces.space import Direction, Optimum, Search, Space, as_list
 
@@ -62,8 +62,8 @@ class Network(Space):
         return f"<Network: {count(len(self), 'vertex', 'vertices')}, {edges}, {clients}>"
 
     @property
-    def routes(self) -> Routes:
-        return self.streets.routes
+    def paths(self) -> ShortestPaths:
+        return self.streets.paths
 
     @property
     def crs(self) -> str | None:
@@ -94,25 +94,27 @@ class Network(Space):
         )
 
     def distances(self, sites: Places, index: int, direction: Direction) -> Floats:
-        return self.routes.distances(sites.vertices[index], direction)[self.clients.places.vertices]
+        return self.paths.distances(sites.vertices[index], direction)[self.clients.places.vertices]
 
     def common_clients(self, direction: Direction) -> Bools:
-        return self.routes.reaching(self._core(direction), direction)[self.clients.places.vertices]
+        return self.paths.reaching(self._core(direction), direction)[self.clients.places.vertices]
 
     def surely_reached(self, sites: Places, direction: Direction) -> Bools:
         core = self._core(direction)
-        onward: Bools = self.routes.reaching(core, opposite(direction)) & self.streets.through[core]
+        onward: Bools = self.paths.reaching(core, opposite(direction)) & self.streets.through[core]
         return onward[sites.vertices]
 
-    def contest(self, objective: Objective, sites: Places, direction: Direction) -> Contest:
-        homes = self.clients.places.vertices[objective.clients]
-        return network_contest(self.routes, objective, homes, sites.vertices, direction)
+    def candidates(self, objective: Objective, sites: Places, direction: Direction) -> Candidates:
+        client_vertices = self.clients.places.vertices[objective.clients]
+        return network_candidates(self.paths, objective, client_vertices, sites.vertices, direction)
 
     def median(self, weight: Floats, search: Search) -> Optimum:
         return median.find_median(self, weight, search)
 
-    def objections(self, facility: Places, served: Bools, weight: Floats, search: Search) -> Floats:
-        return median.find_objections(self, facility.vertices[0], served, weight, search)
+    def violated_constraints(
+        self, facility: Places, served: Bools, weight: Floats, search: Search
+    ) -> Floats:
+        return median.violated_constraints(self, facility.vertices[0], served, weight, search)
 
     @cached_property
     def demand(self) -> Floats:
@@ -123,7 +125,7 @@ class Network(Space):
 
     def _core(self, direction: Direction) -> int:
         if direction not in self._cores:
-            self._cores[direction] = core_vertex(self.routes, self.demand, direction)
+            self._cores[direction] = core_vertex(self.paths, self.demand, direction)
         return self._cores[direction]
 
     @cached_property

@@ -27,7 +27,7 @@ from netrevloc.model.places import (
     row_numbers,
 )
 from netrevloc.spaces.network.core import largest_part
-from netrevloc.spaces.network.dijkstra import Routes
+from netrevloc.spaces.network.dijkstra import ShortestPaths
 from netrevloc.spaces.network.snapping import Snapper
 
 
@@ -65,8 +65,8 @@ class Streets(ReadOnly):
         return *ends, np.tile(self.length, 2)
 
     @cached_property
-    def routes(self) -> Routes:
-        return Routes(*self.arcs(), self.through)
+    def paths(self) -> ShortestPaths:
+        return ShortestPaths(*self.arcs(), self.through)
 
     def at(self, vertex: Ints) -> Places:
         return Places(self.ids.take(vertex), None, vertex, self.ids)
@@ -131,7 +131,7 @@ class Streets(ReadOnly):
                 f"{self.source} has no coordinates, so points cannot be placed on it. "
                 "Give vertex ids in a column 'node', or add the vertices' x and y."
             )
-        return Snapper(self.xy, self.crs, largest_part(self.routes), self.tail, self.head)
+        return Snapper(self.xy, self.crs, largest_part(self.paths), self.tail, self.head)
 
 
 def vertex_column(table: Table) -> str | None:

@@ -12,18 +12,22 @@ from netrevloc.spaces.space import Direction
 
 
 def edge_loads(
-    streets: Streets, facility: int, direction: Direction, homes: Ints, weights: Sequence[Floats]
+    streets: Streets,
+    facility: int,
+    direction: Direction,
+    client_vertices: Ints,
+    weights: Sequence[Floats],
 ) -> Floats:
     """A row for each set of weights, and a column for each edge."""
-    routes = streets.routes
-    size = routes.forward.shape[0]
+    paths = streets.paths
+    size = paths.forward.shape[0]
     tail, head, length = streets.arcs()
-    key = routes.exit[tail] * size + head
+    key = paths.exit[tail] * size + head
     shortest_first = np.lexsort((length, key))
     loads = np.zeros((len(weights), len(streets.tail)))
     for inbound in LEGS[direction]:
-        start, end = routes.ends(inbound)
-        arcs = routes.backward if inbound else routes.forward
+        start, end = paths.ends(inbound)
+        arcs = paths.backward if inbound else paths.forward
         _, parent = csgraph.dijkstra(arcs, indices=start[facility], return_predecessors=True)
         child = _leaves_first(parent.astype(np.int64))
         above = parent[child].astype(np.int64)
@@ -32,9 +36,9 @@ def edge_loads(
         is_street = slot < len(key)  # The step between the two halves of a zone is none.
         is_street[is_street] = key[shortest_first[slot[is_street]]] == step[is_street]
         edge = shortest_first[slot[is_street]] % max(1, len(streets.tail))
-        away = homes != facility
+        away = client_vertices != facility
         for load, weight in zip(loads, weights, strict=True):
-            carried = np.bincount(end[homes[away]], weight[away], size).tolist()
+            carried = np.bincount(end[client_vertices[away]], weight[away], size).tolist()
             for vertex, onto in zip(child.tolist(), above.tolist(), strict=True):
                 carried[onto] += carried[vertex]
             load += np.bincount(edge, np.array(carried)[child[is_street]], len(load))

@@ -26,7 +26,7 @@ from netrevloc.model.places import (
     row_names,
     row_numbers,
 )
-from netrevloc.solvers.ranking import Contest, Objective, PlainScorer
+from netrevloc.solvers.ranking import Candidates, Objective, PlainScorer
 from netrevloc.spaces.plane.norms import descents, lengths
 from netrevloc.spaces.plane.weiszfeld import plane_median
 from netrevloc.spaces.space import Direction, Optimum, Search, Space, as_list
@@ -95,7 +95,9 @@ class Points(Space):
         return places.points
 
     def distances(self, sites: Places, index: int, direction: Direction) -> Floats:
-        return _trips(self._homes, self._flat(sites.points[index][None])[0], self.norm, direction)
+        return _trips(
+            self._client_xy, self._flat(sites.points[index][None])[0], self.norm, direction
+        )
 
     def common_clients(self, direction: Direction) -> Bools:
         return np.ones(len(self), dtype=bool)
@@ -103,16 +105,16 @@ class Points(Space):
     def surely_reached(self, sites: Places, direction: Direction) -> Bools:
         return np.ones(len(sites), dtype=bool)
 
-    def contest(self, objective: Objective, sites: Places, direction: Direction) -> Contest:
-        homes, spots = self._homes[objective.clients], self._flat(sites.points)
-        scorer = PlainScorer(objective, _Measure(homes, spots, self.norm, direction))
-        return Contest(np.arange(len(sites)), lambda _expected: scorer)
+    def candidates(self, objective: Objective, sites: Places, direction: Direction) -> Candidates:
+        client_xy, spots = self._client_xy[objective.clients], self._flat(sites.points)
+        scorer = PlainScorer(objective, _Measure(client_xy, spots, self.norm, direction))
+        return Candidates(np.arange(len(sites)), lambda _expected: scorer)
 
     def median(self, weight: Floats, search: Search) -> Optimum:
         rows = slice(None) if weight.all() else np.flatnonzero(weight)
-        homes, weight = self._homes[rows], weight[rows]
-        point, converged = plane_median(homes, weight, self.norm)
-        distance = _trips(homes, point, self.norm, search.direction)
+        client_xy, weight = self._client_xy[rows], weight[rows]
+        point, converged = plane_median(client_xy, weight, self.norm)
+        distance = _trips(client_xy, point, self.norm, search.direction)
         if not distance.all():  # On a client: give its coordinates as they were read.
             point = self.clients.places.points[rows][np.argmin(distance)]
         elif self._projection:
@@ -120,8 +122,10 @@ class Points(Space):
         place = Places(Ids([tuple(point.tolist())]), point[None].copy())
         return Optimum(place, dot(weight, distance), converged=converged)
 
-    def objections(self, facility: Places, served: Bools, weight: Floats, search: Search) -> Floats:
-        dx, dy = (self._flat(facility.points) - self._homes[served]).T
+    def violated_constraints(
+        self, facility: Places, served: Bools, weight: Floats, search: Search
+    ) -> Floats:
+        dx, dy = (self._flat(facility.points) - self._client_xy[served]).T
         rates = descents(dx, dy, weight[served], self.norm)
         downhill: Floats = rates[rates @ weight[served] > _LEVEL * weight.sum()]
         return downhill
@@ -131,7 +135,7 @@ class Points(Space):
         return geo.LocalProjection.around(self.clients.places.points) if self.file_crs else None
 
     @cached_property
-    def _homes(self) -> Floats:
+    def _client_xy(self) -> Floats:
         return np.asfortranarray(self._flat(self.clients.places.points))
 
     def _flat(self, xy: Floats) -> Floats:
@@ -165,7 +169,7 @@ class Points(Space):
             return
         for row in np.flatnonzero(~geo.on_earth(lonlat)).tolist():
             raise NetrevlocError(f"{describe(row)}: {off_earth(lonlat[row], geo.LONLAT)}")
-        reach = max(_SUSPECT_METRES, 2 * float(np.hypot(*self._homes.T).max()))
+        reach = max(_SUSPECT_METRES, 2 * float(np.hypot(*self._client_xy.T).max()))
         away, swapped = (np.hypot(*self._flat(xy).T) for xy in (lonlat, lonlat[:, ::-1]))
         for row in np.flatnonzero((away > reach) & (swapped < away / 10)).tolist():
             raise NetrevlocError(
@@ -178,14 +182,14 @@ class Points(Space):
 
 @dataclass(frozen=True, eq=False)
 class _Measure:
-    homes: Floats
+    client_xy: Floats
     sites: Floats
     norm: float
     direction: Direction
 
-    def __call__(self, site: int, rivals: Ints) -> tuple[Floats, Floats]:
+    def __call__(self, site: int, others: Ints) -> tuple[Floats, Floats]:
         trip = self.sites[site], self.norm, self.direction
-        return _trips(self.homes, *trip), _trips(self.sites[rivals], *trip)
+        return _trips(self.client_xy, *trip), _trips(self.sites[others], *trip)
 
 
 def _trips(xy: Floats, point: Floats, p: float, direction: Direction) -> Floats:

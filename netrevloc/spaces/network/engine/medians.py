@@ -27,10 +27,10 @@ from netrevloc.spaces.network.engine.selection import Demand
 @kernel
 def group_sums(table: Floats, demand: Demand) -> tuple[Floats, Floats]:
     """Group the clients by their farthest site: each group's objective by lane, and its weight."""
-    rows, ceilings, weights = demand.row, demand.ceiling, demand.weight
+    rows, existing_distances, weights = demand.row, demand.existing_distance, demand.weight
     sums, group_weight = np.zeros((LANES, LANES)), np.zeros((1, LANES))
     for client in range(len(rows)):
-        distance = lesser(load(table, rows[client]), ceilings[client])
+        distance = lesser(load(table, rows[client]), existing_distances[client])
         group = highest_lane(distance)
         store(sums, group, plus(load(sums, group), times(distance, weights[client])))
         group_weight[0, group] += weights[client]
@@ -38,12 +38,12 @@ def group_sums(table: Floats, demand: Demand) -> tuple[Floats, Floats]:
 
 
 @kernel
-def group_floors(table: Floats, rows: Index, sums_by_lane: Floats, group_weight: Floats) -> Floats:
+def group_bounds(table: Floats, rows: Index, sums_by_lane: Floats, group_weight: Floats) -> Floats:
     """Here a vector runs over the groups, not the sites."""
-    floor, weight = np.empty(len(rows)), load(group_weight, 0)
+    lower_bound, weight = np.empty(len(rows)), load(group_weight, 0)
     for k in range(len(rows)):
         row, best = np.uint32(rows[k]), filled(0.0)
         for lane in range(LANES):
             best = greater(plus(load(sums_by_lane, lane), times(weight, -table[row, lane])), best)
-        floor[k] = lane_sum(best)
-    return floor
+        lower_bound[k] = lane_sum(best)
+    return lower_bound

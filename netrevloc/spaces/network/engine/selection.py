@@ -36,7 +36,7 @@ class Demand(NamedTuple):
     """The clients, in the order of their rows. What is free to remove is already gone."""
 
     row: Index
-    ceiling: Floats
+    existing_distance: Floats
     weight: Floats
     fixed: Floats
     """The weight that no budget removes."""
@@ -91,7 +91,7 @@ def _brackets(table: Floats, demand: Demand, budget: float) -> Floats:
     limits, total = np.zeros((2, LANES)), 0.0
     for k in range(size):
         client = k * clients // size
-        distance = lesser(load(table, demand.row[client]), demand.ceiling[client])
+        distance = lesser(load(table, demand.row[client]), demand.existing_distance[client])
         store(ratios, k, times(distance, demand.per_cost[client]))
         store(limits, _HIGH, greater(load(ratios, k), load(limits, _HIGH)))
         prices[k] = demand.price[client]
@@ -113,12 +113,12 @@ def _brackets(table: Floats, demand: Demand, budget: float) -> Floats:
 @kernel
 def _split(table: Floats, demand: Demand, bracket: Floats, room: Floats) -> tuple[Floats, Index]:
     """Buy the clients above each bracket, leave those below, and list the others' offers."""
-    rows, ceilings, weights, fixeds, caps, prices, per_costs, _ = demand
+    rows, existing_distances, weights, fixeds, caps, prices, per_costs, _ = demand
     low, high = load(bracket, _LOW), load(bracket, _HIGH)
     before, left, paid = filled(0.0), filled(0.0), filled(0.0)
     counts, sums = np.zeros(LANES, dtype=np.int32), np.empty((4, LANES))
     for client in range(len(rows)):
-        distance = lesser(load(table, rows[client]), ceilings[client])
+        distance = lesser(load(table, rows[client]), existing_distances[client])
         ratio = times(distance, per_costs[client])
         before = plus(before, times(distance, weights[client]))
         left = plus(left, times(distance, plus(if_less(ratio, low, caps[client]), fixeds[client])))

@@ -83,13 +83,13 @@ def add_rows(table: Floats, rows: Index, addend: Floats, others: Index) -> None:
 
 
 @kernel
-def floors(table: Floats, rows: Index, value: Floats, slope: float) -> Floats:
+def lower_bounds(table: Floats, rows: Index, value: Floats, slope: float) -> Floats:
     """For each of `rows`, the highest of the lanes' bounds `value - slope * gap`."""
-    floor = np.empty(len(rows))
+    lower_bound = np.empty(len(rows))
     for k in range(len(rows)):
         row, highest = np.uint32(rows[k]), 0.0
         for lane in range(LANES):
             bound = value[lane] - slope * table[row, lane]
             highest = bound if bound > highest else highest  # NaN, from an infinite gap, loses.
-        floor[k] = highest
-    return floor
+        lower_bound[k] = highest
+    return lower_bound
