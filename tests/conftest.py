@@ -20,10 +20,17 @@ settings.load_profile("seeded")
 
 def pytest_sessionfinish(session):
     """CI has the data and Chromium, so there a skipped test is a fault."""
-    skipped = session.config.pluginmanager.get_plugin("terminalreporter").stats.get("skipped")
+    reporter = session.config.pluginmanager.get_plugin("terminalreporter")
+    skipped = reporter.stats.get("skipped") if reporter else None
     if skipped and os.environ.get("NETREVLOC_NO_SKIPS"):
         print(f"\n{len(skipped)} tests were skipped, and NETREVLOC_NO_SKIPS forbids that.")
         session.exitstatus = pytest.ExitCode.TESTS_FAILED
+
+
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if {"data", "browser"} & set(item.fixturenames):
+            item.add_marker(pytest.mark.slow)
 
 
 @pytest.fixture(scope="session")

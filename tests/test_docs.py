@@ -79,3 +79,8 @@ def test_one_command_redraws_every_picture(monkeypatch):
     runpy.run_path(str(ROOT / "docs/redraw.py"), run_name="__main__")
     shipped = {path.name for path in (ROOT / "docs/pictures").iterdir()}
     assert {path.name for path in Path("drawn").iterdir()} == shipped
+
+
+def test_the_reference_is_up_to_date():
+    script = runpy.run_path(str(ROOT / "docs/reference.py"))
+    assert script["page"]() == script["PAGE"].read_text(), "run `python docs/reference.py`"

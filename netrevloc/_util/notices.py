@@ -8,7 +8,7 @@ from contextlib import AbstractContextManager, contextmanager
 from contextvars import ContextVar
 from types import FrameType
 
-from netrevloc.errors import NetrevlocWarning
+from netrevloc.errors import NetrevlocWarning, with_keywords
 
 Update = Callable[[float], None]
 Display = Callable[[str, float | None], AbstractContextManager[Update]]
@@ -18,7 +18,7 @@ logger = logging.getLogger("netrevloc")
 
 def note(message: str) -> None:
     """Say how the input was understood. Python shows this level without any logging set-up."""
-    logger.warning(message)
+    logger.warning(with_keywords(message), extra={"marked": message})
 
 
 def warn(message: str) -> None:
@@ -27,7 +27,7 @@ def warn(message: str) -> None:
     frame: FrameType | None = sys._getframe()
     while frame and frame.f_globals.get("__name__", "").startswith("netrevloc."):
         frame, level = frame.f_back, level + 1
-    warnings.warn(message, NetrevlocWarning, stacklevel=level)
+    warnings.warn(NetrevlocWarning(message), stacklevel=level)
 
 
 @contextmanager

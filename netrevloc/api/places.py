@@ -1,57 +1,147 @@
-"""The sites that a question may choose from."""
+"""From whatever a user passes as a place, or as several, to the model's places."""
 
 import os
+from collections.abc import Iterable
+from dataclasses import replace
+from numbers import Integral
 from typing import Any
+
+import numpy as np
 
 from netrevloc._util.notices import note
 from netrevloc._util.phrases import printable, quote
 from netrevloc.errors import NetrevlocError
-from netrevloc.io.tables.files import File, is_file
+from netrevloc.io.assembly.places import sites_in
+from netrevloc.io.tables.files import File
+from netrevloc.io.tables.frames import is_frame, is_geoseries
 from netrevloc.io.tables.layers import is_layer
-from netrevloc.io.tables.load import is_frame, load_table
+from netrevloc.io.tables.load import load_table
 from netrevloc.io.tables.roles import KNOWN_HEADERS, plain_header
 from netrevloc.io.tables.table import Table, by_line
 from netrevloc.io.tables.workbook import is_workbook
-from netrevloc.model.places import Places, as_point
+from netrevloc.model import geo
+from netrevloc.model.handles import Handle, Several
+from netrevloc.model.ids import Ids
+from netrevloc.model.places import Places, Site, as_point, off_earth
 from netrevloc.spaces.space import Space
 
 _FILE_ENDINGS = (".csv", ".tsv", ".txt", ".xlsx", ".xls", ".shp", ".gpkg", "json", ".gz", ".zip")
 
 
-def candidate_sites(space: Space, candidates: Any) -> Places:
-    """From a list, a data frame, a file, or text such as `A,B,C` and `x,y;x,y`."""
+def facility_places(space: Space, wanted: Any, role: str = "facility") -> Places:
+    """An id, a point, a result's place, a file, a frame, or a list of these."""
+    several = _as_list(space, wanted)
+    if not several:
+        raise NetrevlocError(f"No {role} is given. Name at least one.")
+    if all(isinstance(one, str | Integral) and not isinstance(one, Handle) for one in several):
+        rows = space.all_sites().names.find_all(several)  # A long list of ids, at one stroke.
+        if (rows >= 0).all() and (role == "candidate" or not _in_plane(space)):
+            return space.all_sites().take(rows)
+    return Places.joined([_places(space, one, role) for one in several])
+
+
+def existing_places(space: Space, existing: Any) -> Places | None:
+    if existing is None or not _as_list(space, existing):
+        return None
+    return facility_places(space, existing, "existing facility")
+
+
+def candidate_places(space: Space, candidates: Any) -> Places | None:
+    """As a facility, or text such as `A,B,C` and `x,y;x,y`. Two whole numbers are two ids."""
     if candidates is None:
-        return space.all_sites()
-    if is_frame(candidates):
-        sites = space.locate_rows(load_table(candidates))
-    elif isinstance(candidates, os.PathLike) or _names_a_file(space, candidates):
-        sites = _from_file(space, File.at(candidates))
-    elif isinstance(candidates, str):
-        sites = space.locate(_split(space, candidates), "candidate")
-    else:
-        several = isinstance(candidates, tuple | frozenset) and not space.knows(candidates)
-        several = several and not _is_loose_point(space, candidates)
-        if space.clients.places.in_plane and isinstance(candidates, tuple) and as_point(candidates):
-            candidates, several = [candidates], True
-        sites = space.locate(list(candidates) if several else candidates, "candidate")
-    return sites.without_repeats()
+        return None
+    if isinstance(candidates, str) and not _is_one_name(space, candidates):
+        candidates = _split(space, candidates)
+    elif isinstance(candidates, tuple | list) and not _is_one_name(space, candidates):
+        is_point = as_point(candidates) and type(candidates) is tuple and _in_plane(space)
+        is_point = is_point or _is_loose_point(space, candidates)
+        candidates = [tuple(candidates)] if is_point else [[one] for one in candidates]
+    return facility_places(space, candidates, "candidate").without_repeats()
 
 
-def _names_a_file(space: Space, text: object) -> bool:
-    if not isinstance(text, str) or space.knows(text):
-        return False
-    return is_file(text) or is_file(text.rpartition("#")[0]) or text.lower().endswith(_FILE_ENDINGS)
+def _as_list(space: Space, wanted: Any) -> list[Any]:
+    """A tuple is one place if it can be: a point, or an id as in networkx's grids."""
+    if isinstance(wanted, Several):
+        return list(wanted)
+    if hasattr(wanted, "geoms") and as_point(wanted) is None:
+        return list(wanted.geoms)
+    single = isinstance(wanted, str | bytes | Handle) or is_frame(wanted) or is_geoseries(wanted)
+    if single or not isinstance(wanted, Iterable):
+        return [wanted]
+    if isinstance(wanted, tuple | frozenset):
+        return [wanted] if _knows(space, wanted) or as_point(wanted) else list(wanted)
+    several = list(wanted)
+    is_pair = as_point(several) and not any(isinstance(one, Handle) for one in several)
+    if is_pair and (_in_plane(space) or _is_loose_point(space, several)):
+        return [tuple(several)]
+    return [one for part in several for one in _as_list(space, part)]
+
+
+def _places(space: Space, wanted: Any, role: str) -> Places:
+    if isinstance(wanted, Handle):
+        return _returned(space, wanted.site, role)
+    if is_frame(wanted) or is_geoseries(wanted):
+        return sites_in(space, load_table(wanted))
+    if _names_a_file(space, wanted):
+        return _from_file(space, File.at(wanted))
+    sites, point = space.all_sites(), as_point(wanted)
+    row = sites.names.find(wanted)
+    # In the plane, a facility typed as one number is more likely half a point than a client.
+    half_a_point = isinstance(wanted, str) and role == "facility" and as_point(f"{wanted},0")
+    if row >= 0 and not (half_a_point and _in_plane(space)):
+        return sites.take(np.array([row]))
+    if point is None or space.coordinates(sites.take(np.arange(1))) is None:
+        raise _unknown(space, wanted, role)
+    if space.crs is not None and not geo.on_earth(np.array([point]))[0]:
+        raise NetrevlocError(f"The {role} at {off_earth(np.array(point), geo.LONLAT)}")
+    return space.sites_at(np.array([point]), lambda _: f"The {role} {quote(wanted)}")
+
+
+def _returned(space: Space, site: Site, role: str) -> Places:
+    """A place that a result gave, under the name that it had there."""
+    place = _places(space, site.point or site.vertex, role)
+    return replace(place, names=Ids([site.name]))
+
+
+def _unknown(space: Space, wanted: object, role: str) -> NetrevlocError:
+    closest = space.all_sites().names.closest(wanted)
+    if _in_plane(space):
+        return NetrevlocError(
+            f"The {role} {quote(wanted)} is not two numbers. {space.source} holds points in the "
+            f"plane, so give a place as x,y, such as 2,2. Or name a client: {closest}."
+        )
+    no_map = f" {space.source} has no coordinates, so name a vertex." if as_point(wanted) else ""
+    return NetrevlocError(
+        f"The {role} {quote(wanted)} is not a vertex of {space.source}.{no_map} "
+        f"The closest ids are: {closest}."
+    )
+
+
+def _knows(space: Space, name: object) -> bool:
+    return name in space.all_sites().names
+
+
+def _in_plane(space: Space) -> bool:
+    return space.clients.places.in_plane
+
+
+def _is_one_name(space: Space, given: object) -> bool:
+    return isinstance(given, Handle) or _knows(space, given) or _names_a_file(space, given)
+
+
+def _names_a_file(space: Space, given: object) -> bool:
+    if not isinstance(given, str) or _knows(space, given):
+        return isinstance(given, os.PathLike)
+    return File.find(given) is not None or given.lower().endswith(_FILE_ENDINGS)
 
 
 def _split(space: Space, text: str) -> list[str]:
-    if space.knows(text):
-        return [text]
     parts = [part.strip() for part in text.split(";" if ";" in text else ",") if part.strip()]
     if ";" in text or not as_point(text):
         return parts
-    if not space.clients.places.in_plane:
+    if not _in_plane(space):
         return [text] if _is_loose_point(space, parts) else parts
-    if not all(map(space.knows, parts)):
+    if not all(_knows(space, part) for part in parts):
         return [text]
     note(f"The candidates {quote(text)} are read as two clients. For one point, write '{text};'.")
     return parts
@@ -59,20 +149,22 @@ def _split(space: Space, text: str) -> list[str]:
 
 def _is_loose_point(space: Space, parts: Any) -> bool:
     """Two whole numbers are two ids. With a fraction, and no such id, they are a point."""
-    point = as_point(",".join(map(str, parts)))
+    point = as_point(",".join(map(str, parts))) if len(parts) == 2 else None
     fractional = point is not None and not all(value.is_integer() for value in point)
-    return fractional and not any(map(space.knows, parts))
+    return fractional and not any(_knows(space, part) for part in parts)
 
 
 def _from_file(space: Space, file: File) -> Places:
     """A table, or a bare list with one id on each line."""
     if is_workbook(file) or is_layer(file):
-        return space.locate_rows(load_table(file))
+        return sites_in(space, load_table(file))
     lines = {n: line.strip() for n, line in enumerate(file.text().split("\n"), 1) if line.strip()}
     if not lines:
         raise NetrevlocError(f"{printable(file)}: the file is empty. List at least one site.")
     entries = list(lines.values())
     has_header = any(plain_header(entry) in KNOWN_HEADERS for entry in entries[:50])
-    if not space.knows(entries[0]) and (has_header or not any(map(space.knows, entries[:50]))):
-        return space.locate_rows(load_table(file))
-    return space.locate_rows(Table(str(file), {"id": entries}, len(lines), by_line(list(lines))))
+    if not _knows(space, entries[0]) and (
+        has_header or not any(_knows(space, one) for one in entries[:50])
+    ):
+        return sites_in(space, load_table(file))
+    return sites_in(space, Table(str(file), {"id": entries}, len(lines), by_line(list(lines))))

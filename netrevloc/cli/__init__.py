@@ -1,12 +1,9 @@
 """The command line: options in, text out."""
 
 import gc
-import os
-import sys
 
 from netrevloc._util.collector import collector_paused
-
-INTERRUPTED = 130
+from netrevloc.cli.interrupt import leave_interrupted
 
 
 def main() -> None:
@@ -18,8 +15,3 @@ def main() -> None:
         app(prog_name="netrevloc")
     except KeyboardInterrupt:
         leave_interrupted()
-
-
-def leave_interrupted() -> None:
-    print("Interrupted.", file=sys.stderr, flush=True)
-    os._exit(INTERRUPTED)  # A solver's thread may still be running, and cannot be stopped.

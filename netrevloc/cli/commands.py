@@ -1,25 +1,29 @@
 """The commands."""
 
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, get_args
 
 import click
 
 from netrevloc import __version__
 from netrevloc._util.bundled import bundled
-from netrevloc.api.arguments import parse_amount
+from netrevloc._util.checks import check_choice
+from netrevloc.api.arguments import Method, check_top, make_goal
+from netrevloc.api.questions import (
+    budget_curve,
+    compare_facilities,
+    find_median,
+    solve_inverse,
+    solve_reverse,
+)
 from netrevloc.cli.declaring import Option, command
 from netrevloc.cli.info import info
-from netrevloc.cli.options import Budget, Candidates, Facility, Jobs, OptionalBudget, Source, Travel
+from netrevloc.cli.options import Budget, Facility, Jobs, OptionalBudget, Sites, Source, Travel
 from netrevloc.cli.outputs import TABLES, AllClients, Delivery, Outputs, Report
 from netrevloc.cli.paper import paper
 from netrevloc.cli.terminal import tell
 from netrevloc.errors import NetrevlocError
-from netrevloc.problems.compare import check_top, compare_facilities
-from netrevloc.problems.curve import budget_curve
-from netrevloc.problems.inverse import solve_inverse
-from netrevloc.problems.median import find_median
-from netrevloc.problems.reverse import check_goal, solve_reverse
+from netrevloc.model.amount import parse_amount
 
 DEMO_FACILITY = "depot"
 _SOLVE_FIGURES = ("reductions", "traffic", "curve")
@@ -70,7 +74,7 @@ def solve(
     all_clients: AllClients = False,
 ) -> None:
     """Find the reductions that save most, and the median afterwards."""
-    check_goal(budget, target, whole, time_limit)
+    make_goal(budget, target, whole, time_limit)
     delivery = Delivery(outputs, _SOLVE_FIGURES, figure, report, all_clients)
     space = delivery.read(source)
     goal: dict[str, Any] = {
@@ -90,10 +94,11 @@ def median(
     median: Annotated[
         str, Option("pruned (default) or exhaustive: the same answer.", "METHOD")
     ] = "pruned",
-    candidates: Candidates = None,
+    candidates: Sites = None,
     jobs: Jobs = None,
 ) -> None:
     """Find the best place for the weights as they are."""
+    check_choice(median, get_args(Method), "median")
     delivery = Delivery(outputs, ("median",))
     space = delivery.read(source, candidates)
     choice: dict[str, Any] = {"method": median, "candidates": candidates}
@@ -105,7 +110,7 @@ def compare(
     budget: Budget,
     travel: Travel,
     outputs: Outputs,
-    candidates: Candidates = None,
+    candidates: Sites = None,
     existing: Annotated[
         list[str] | None,
         Option("A facility that stays; sites are judged as additions. Repeatable.", "F"),

@@ -11,7 +11,7 @@ from netrevloc.cli.options import Json, Source
 from netrevloc.cli.terminal import BAD_INPUT, fail, hearing
 from netrevloc.display.inspection import inspect
 from netrevloc.display.summary import Summary
-from netrevloc.errors import NetrevlocError
+from netrevloc.errors import NetrevlocError, with_flags
 from netrevloc.io.export.text import to_json
 from netrevloc.io.read import read_input
 
@@ -24,14 +24,14 @@ def info(
     json: Json = False,
 ) -> None:
     """Say what was read: size, pieces, demand, columns, and likely mistakes."""
-    options, search = source.options(), make_search(direction, jobs=1)
+    options, search = source.options(), make_search(direction, "drop", jobs=1)
     heard: list[tuple[str, str]] = []
     reading, errors = None, ""
     try:
         with hearing(lambda kind, message: heard.append((kind, message))):
             reading = read_input(source.input, options)
     except NetrevlocError as error:
-        errors = str(error)
+        errors = with_flags(error.message)
         # The network may be sound, and worth describing, though its demand is not.
         if options.demand is not None:
             with suppress(NetrevlocError), hearing(lambda *_: None):
@@ -42,8 +42,12 @@ def info(
         fail(errors, BAD_INPUT)
 
     found = inspect(reading, options, search.direction, with_clients=not errors)
-    notes = [message for kind, message in heard if kind == "note"] + found.notes
-    doubts = [message for kind, message in heard if kind == "warning"] + found.warnings
+    notes = [message for kind, message in heard if kind == "note"] + list(
+        map(with_flags, found.notes)
+    )
+    doubts = [message for kind, message in heard if kind == "warning"] + list(
+        map(with_flags, found.warnings)
+    )
     if json:
         print(
             to_json(

@@ -5,7 +5,7 @@ from typing import Annotated
 
 from netrevloc.cli.declaring import Option
 from netrevloc.errors import NetrevlocError
-from netrevloc.io.read import Options
+from netrevloc.io.options import ReadOptions
 
 
 def _input(text: str, metavar: str | None = None) -> Option:
@@ -19,7 +19,7 @@ Facility = Annotated[
 _BUDGET = Option("An amount, or a share such as 20% of what removing everything costs.", "B")
 Budget = Annotated[str, _BUDGET]
 OptionalBudget = Annotated[str | None, _BUDGET]
-Candidates = Annotated[
+Sites = Annotated[
     str | None,
     Option("The sites to consider: a file, A,B,C or 'x,y;x,y'. Default: every vertex.", "SITES"),
 ]
@@ -49,12 +49,12 @@ class Source:
     ] = None
     norm: Annotated[str | None, _input("In the plane: p from 1 to inf. Default: 2.", "P")] = None
 
-    def options(self) -> Options:
+    def options(self) -> ReadOptions:
         if self.directed and self.undirected:
             raise NetrevlocError("--directed and --undirected contradict each other. Give one.")
         given = {name: v for name, v in vars(self).items() if name not in ("input", "undirected")}
         given["directed"] = self.directed or (False if self.undirected else None)
-        return Options(**given)
+        return ReadOptions(**given)
 
 
 @dataclass(frozen=True)

@@ -8,9 +8,9 @@ from pathlib import Path
 from typing import Annotated, Any
 
 import netrevloc
+from netrevloc._util.checks import check_choice
 from netrevloc._util.notices import progress
 from netrevloc._util.phrases import printable
-from netrevloc.api.arguments import check_choice
 from netrevloc.cli.declaring import Option
 from netrevloc.cli.options import Json, Source
 from netrevloc.errors import NetrevlocError
@@ -18,7 +18,7 @@ from netrevloc.io.export import geojson
 from netrevloc.io.export import text as write
 from netrevloc.io.export.staging import check_output, write_all
 from netrevloc.io.read import read_input
-from netrevloc.spaces.network.space import Network
+from netrevloc.spaces.network.space import RoadNetwork
 from netrevloc.spaces.space import Space
 
 TABLES = (".csv", ".json")
@@ -62,7 +62,7 @@ class Delivery:
 
     def read(self, source: Source, candidates: str | None = None) -> Space:
         if self.figure is not None:
-            check_choice(self.figure, self.figures, "--figure")
+            check_choice(self.figure, self.figures, "figure")
             if not self.outputs.plot:
                 raise NetrevlocError("--figure chooses what --plot draws. Add --plot FILE.")
         named = [name for name in (source.input, source.demand, candidates) if name]
@@ -78,7 +78,9 @@ class Delivery:
         wanted = {path.suffix.lower() for path, _ in files}
         if ".geojson" in wanted:
             geojson.check_mappable(space)
-        if not isinstance(space, Network) and (".graphml" in wanted or self.figure == "traffic"):
+        if not isinstance(space, RoadNetwork) and (
+            ".graphml" in wanted or self.figure == "traffic"
+        ):
             raise NetrevlocError(
                 f"{printable(source.input)} holds points in the plane, and GraphML and the traffic "
                 "figure need a network. Choose another output."

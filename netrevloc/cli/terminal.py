@@ -12,8 +12,8 @@ from typing import TYPE_CHECKING, NoReturn
 
 from netrevloc._util import notices
 from netrevloc._util.phrases import printable
-from netrevloc.cli import leave_interrupted
-from netrevloc.errors import NetrevlocError, NetrevlocWarning, NoAnswerError
+from netrevloc.cli.interrupt import leave_interrupted
+from netrevloc.errors import NetrevlocError, NetrevlocWarning, NoAnswerError, with_flags
 
 if TYPE_CHECKING:
     from rich.progress import Progress
@@ -32,12 +32,13 @@ def hearing(listener: Callable[[str, str], None]) -> Iterator[None]:
     heard = set()
 
     def hear(kind: str, message: object) -> None:
-        if str(message) not in heard:
-            heard.add(str(message))
-            listener(kind, str(message))
+        text = with_flags(getattr(message, "message", str(message)))
+        if text not in heard:
+            heard.add(text)
+            listener(kind, text)
 
     def take_note(record: logging.LogRecord) -> bool:
-        hear("note", record.getMessage())
+        hear("note", getattr(record, "marked", record.getMessage()))
         return False
 
     notices.logger.filters.insert(0, take_note)
@@ -60,7 +61,9 @@ def session() -> Iterator[None]:
             yield
         sys.stdout.flush()
     except NetrevlocError as error:
-        fail(str(error), NO_ANSWER if isinstance(error, NoAnswerError) else BAD_INPUT)
+        fail(
+            with_flags(error.message), NO_ANSWER if isinstance(error, NoAnswerError) else BAD_INPUT
+        )
     except MemoryError:
         fail("There is not enough memory for this input. Cut out a smaller area.", BAD_INPUT)
     except BrokenPipeError:  # The reader, such as `head`, has all that it wants.

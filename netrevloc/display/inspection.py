@@ -7,14 +7,18 @@ import numpy as np
 
 from netrevloc._util.arrays import Bools, Floats
 from netrevloc._util.phrases import amount, count, listing, quote, share, shorten
-from netrevloc.io.read import Options, Reading
+from netrevloc.display.wording import snap_facts
+from netrevloc.errors import option
+from netrevloc.io.options import UNDIRECTED, ReadOptions
+from netrevloc.io.read import Reading
 from netrevloc.io.tables.table import Table
 from netrevloc.model import geo
 from netrevloc.model.clients import AMOUNTS
 from netrevloc.model.ids import Ids
-from netrevloc.problems.assignment import full_price, left_out, snap_facts
+from netrevloc.problems.assignment import full_price, left_out
 from netrevloc.spaces.network.core import largest_part, pieces
-from netrevloc.spaces.network.space import Network
+from netrevloc.spaces.network.space import RoadNetwork
+from netrevloc.spaces.plane.space import Points
 from netrevloc.spaces.space import Direction, Space
 
 # A value this many times the median is more often a placeholder or another unit than real.
@@ -30,13 +34,13 @@ class Inspection:
 
 
 def inspect(
-    reading: Reading, options: Options, direction: Direction, with_clients: bool
+    reading: Reading, options: ReadOptions, direction: Direction, with_clients: bool
 ) -> Inspection:
     found, space = Inspection({"format": reading.format}), reading.space
-    if isinstance(space, Network):
+    if isinstance(space, RoadNetwork):
         _edges(found, space)
         _pieces(found, space)
-    else:
+    elif isinstance(space, Points):
         found.figures["norm"] = f"{space.norm:g}"
         found.facts.append(("Distance", f"the Lp norm with p = {space.norm:g}"))
     _coordinates(found, space)
@@ -46,7 +50,7 @@ def inspect(
     return found
 
 
-def _edges(found: Inspection, network: Network) -> None:
+def _edges(found: Inspection, network: RoadNetwork) -> None:
     streets, size = network.streets, len(network)
     tail, head, _ = streets.arcs()
     pair = tail * size + head
@@ -92,7 +96,7 @@ def _edges(found: Inspection, network: Network) -> None:
         )
 
 
-def _pieces(found: Inspection, network: Network) -> None:
+def _pieces(found: Inspection, network: RoadNetwork) -> None:
     piece = pieces(network.paths)
     sizes = np.bincount(piece)
     parts, core = int((sizes > 0).sum()), int(largest_part(network.paths).sum())
@@ -108,11 +112,11 @@ def _pieces(found: Inspection, network: Network) -> None:
         found.warnings.append(
             f"The network is in {parts:,} pieces. Off the largest: "
             f"{_some(network.streets.ids, apart)}. Check for missing streets; for GIS lines, "
-            "try a larger --join."
+            f"try a larger {option('join')}."
         )
     if core < (network.streets.through & (piece == np.argmax(sizes))).sum() / 2:
         found.warnings.append(
-            "Most vertices cannot reach each other. If the streets are two-way, use --undirected."
+            f"Most vertices cannot reach each other. If the streets are two-way, use {UNDIRECTED}."
         )
 
 
@@ -136,7 +140,7 @@ def _coordinates(found: Inspection, space: Space) -> None:
         and np.ptp(xy, axis=0).max() < 3
     ):
         found.notes.append(
-            "If the coordinates are longitude and latitude, say so with --crs EPSG:4326."
+            f"If the coordinates are degrees, say so with {option('crs', geo.LONLAT)}."
         )
     if space.crs and len(xy) > 2 and 0 < (at_zero := int((~xy.any(axis=1)).sum())) < len(xy) / 2:
         found.warnings.append(
@@ -144,7 +148,7 @@ def _coordinates(found: Inspection, space: Space) -> None:
         )
 
 
-def _columns(found: Inspection, table: Table, options: Options) -> None:
+def _columns(found: Inspection, table: Table, options: ReadOptions) -> None:
     chosen = {"weight": options.weight, "cost": options.cost}
     used = {role: name for role in AMOUNTS if (name := table.find(role, chosen.get(role)))}
     others = [name for name in table.columns if name not in used.values()]
@@ -170,12 +174,12 @@ def _clients(found: Inspection, space: Space, direction: Direction) -> None:
     ]
     if not total:
         found.warnings.append(
-            "No client has any weight. Check the column, or name it with --weight."
+            f"No client has any weight. Check the column, or name it with {option('weight')}."
         )
     if lost.clients:
         found.warnings.append(
-            f"With --direction {direction}, {share(lost.weight, total)} of the weight has no route "
-            f"for the core, and is left out: {_some(names, ~served & has_weight)}."
+            f"With {option('direction', direction)}, {share(lost.weight, total)} of the weight "
+            f"has no route for the core, and is left out: {_some(names, ~served & has_weight)}."
         )
     if (free := has_weight & (clients.cost == 0) & (clients.max_reduction > 0)).any():
         found.warnings.append(f"Cost 0, so removed with any budget: {_some(names, free)}.")

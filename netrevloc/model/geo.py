@@ -9,7 +9,7 @@ import numpy as np
 from netrevloc._util.arrays import Bools, Floats
 from netrevloc._util.extras import require
 from netrevloc._util.phrases import quote
-from netrevloc.errors import NetrevlocError
+from netrevloc.errors import NetrevlocError, option
 
 LONLAT = "EPSG:4326"
 EARTH_RADIUS = 6_371_008.8
@@ -101,6 +101,33 @@ class LocalProjection:
         return np.array([east, np.cross(up, east), up])
 
 
+@dataclass(frozen=True)
+class GridProjection:
+    """Metres along the axes of a projected CRS."""
+
+    crs: str
+    metres_per_unit: float
+
+    @classmethod
+    def around(cls, lonlat: Floats, crs: str) -> Self | None:
+        """None if the CRS is in degrees."""
+        if crs == LONLAT or not (system := _transformer(crs).source_crs).is_projected:
+            return None
+        centre = LocalProjection.around(lonlat)
+        corners = from_lonlat(np.array([[centre.lon, centre.lat]]), crs) + np.eye(3, 2)
+        on_ground = centre.to_metres(to_lonlat(corners, crs))
+        measured = float(np.sqrt(abs(np.linalg.det(on_ground[:2] - on_ground[2]))))
+        stated = system.axis_info[0].unit_conversion_factor
+        # A survey grid's units are true. Those of a world map, such as Web Mercator, are not.
+        return cls(crs, stated if abs(measured / stated - 1) < 0.01 else measured)
+
+    def to_metres(self, lonlat: Floats) -> Floats:
+        return from_lonlat(lonlat, self.crs) * self.metres_per_unit
+
+    def to_degrees(self, metres: Floats) -> Floats:
+        return to_lonlat(metres / self.metres_per_unit, self.crs)
+
+
 def _transform(xy: Floats, crs: str, direction: str) -> Floats:
     x, y = xy.T.tolist() if len(xy) == 1 else xy.T  # pyproj takes a 1-element array for a scalar
     return np.column_stack(_transformer(crs).transform(x, y, direction=direction))
@@ -114,5 +141,5 @@ def _transformer(crs: str) -> Any:
     except pyproj.exceptions.ProjError as error:
         raise NetrevlocError(
             f"{quote(crs)} is not a known coordinate system on Earth. "
-            "Give --crs an EPSG code, such as EPSG:4326 for longitude and latitude."
+            f"Give {option('crs')} an EPSG code, such as EPSG:4326 for longitude and latitude."
         ) from error

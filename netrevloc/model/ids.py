@@ -138,3 +138,7 @@ def _hashable(key: object) -> bool:
     except TypeError:
         return False
     return True
+
+
+def row_numbers(size: int) -> Ids:
+    return Ids(np.arange(1, size + 1))

@@ -1,23 +1,23 @@
 """Named places: where the clients are, and the sites that a facility may take."""
 
 import re
-from collections.abc import Hashable, Iterator
-from dataclasses import dataclass
+from collections.abc import Hashable, Iterator, Sequence
+from dataclasses import dataclass, replace
 from numbers import Real
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
 from netrevloc._util import limits
-from netrevloc._util.arrays import Floats, Ints, ReadOnly, finite_cells
-from netrevloc._util.notices import note
+from netrevloc._util.arrays import Bools, Floats, Ints, ReadOnly, finite_cells
 from netrevloc._util.phrases import amount, printable, quote
-from netrevloc.errors import ErrorList, NetrevlocError
-from netrevloc.io.tables.table import Table, is_blank
 from netrevloc.model import geo
-from netrevloc.model.ids import Ids, as_integers
+from netrevloc.model.handles import handle
+from netrevloc.model.ids import Ids
 
 Point = tuple[float, float]
+
+_ARRAYS = ("xy", "vertex", "snap_distance")
 
 
 @dataclass(frozen=True)
@@ -73,9 +73,34 @@ class Places(ReadOnly):
     def in_plane(self) -> bool:
         return self.vertex_ids is None
 
+    @classmethod
+    def joined(cls, parts: Sequence["Places"]) -> "Places":
+        """The places of one space, one part after the other."""
+        if len(parts) == 1:
+            return parts[0]
+        arrays = {
+            name: _joined([getattr(part, name) for part in parts], list(map(len, parts)))
+            for name in _ARRAYS
+        }
+        return replace(parts[0], names=Ids(n for part in parts for n in part.names), **arrays)
+
+    def handles(self) -> list[Hashable]:
+        """The names, as values that a later question understands as these very places."""
+        names = list(self.names)
+        if self.vertex_ids is None:
+            plain = [isinstance(name, tuple) for name in names]
+        else:
+            vertices = self.vertex_ids.take(self.vertices)
+            plain = [name == vertex for name, vertex in zip(names, vertices, strict=True)]
+        return [name if plain[k] else handle(name, self[k]) for k, name in enumerate(names)]
+
     def positions(self) -> list[Hashable]:
         """A key for each place, which places at the same vertex or point share."""
         return list(map(tuple, self.points.tolist()) if self.in_plane else self.vertices.tolist())
+
+    def are_among(self, others: "Places") -> Bools:
+        occupied = set(others.positions())
+        return np.array([position in occupied for position in self.positions()])
 
     def without_repeats(self) -> "Places":
         keys = list(zip(self.names, self.positions(), strict=True))
@@ -93,13 +118,9 @@ class Places(ReadOnly):
         return self.xy
 
     def take(self, rows: Ints) -> "Places":
-        def cut(values: Any) -> Any:
-            return None if values is None else values[rows]
-
-        names = self.names.take(rows)
-        return Places(
-            names, cut(self.xy), cut(self.vertex), self.vertex_ids, cut(self.snap_distance)
-        )
+        arrays = {name: getattr(self, name) for name in _ARRAYS}
+        taken = {name: values[rows] for name, values in arrays.items() if values is not None}
+        return replace(self, names=self.names.take(rows), **taken)
 
     def detail_columns(self) -> dict[str, list[Any]]:
         """`Site.details` for all places at once, as the columns of a table."""
@@ -111,14 +132,29 @@ class Places(ReadOnly):
         return columns
 
 
+def _joined(arrays: list[Any], sizes: list[int]) -> Any:
+    """A part that lacks the array is filled with NaN."""
+    like = next((array for array in arrays if array is not None), None)
+    if like is None:
+        return None
+    return np.concatenate(
+        [
+            np.full((size, *like.shape[1:]), np.nan) if array is None else array
+            for array, size in zip(arrays, sizes, strict=True)
+        ]
+    )
+
+
 def as_point(value: object) -> Point | None:
-    """Two finite numbers, given as a pair or as the text `x,y`; None for anything else.
+    """Two finite numbers, given as a pair, the text `x,y` or a Shapely shape; else None.
 
     >>> as_point("-3, -5"), as_point((2, 2)), as_point("7")
     ((-3.0, -5.0), (2.0, 2.0), None)
     """
     if isinstance(value, str):
         parts: list[Any] = re.split(r"\s*,\s*", value.strip().strip("()[]"))
+    elif getattr(value, "geom_type", None) in ("Point", "Polygon", "MultiPolygon"):
+        parts = [v for point in cast(Any, value).centroid.coords for v in point[:2]]
     elif isinstance(value, tuple | list | np.ndarray) and all(isinstance(v, Real) for v in value):
         parts = list(value)
     else:
@@ -130,41 +166,6 @@ def as_point(value: object) -> Point | None:
     return (x, y) if abs(x) <= limits.MAGNITUDE and abs(y) <= limits.MAGNITUDE else None
 
 
-def has_points(table: Table) -> bool:
-    pairs = (("x", "y"), ("lon", "lat"))
-    return table.geometry is not None or any(all(map(table.find, pair)) for pair in pairs)
-
-
-def row_coordinates(
-    table: Table, *, prefer_degrees: bool, optional: bool = False
-) -> tuple[Floats, str | None] | None:
-    """Each row's point, and its CRS if the table tells it; None if it has no coordinates."""
-    if table.geometry is not None:
-        lost = ~np.isfinite(table.geometry.sum(axis=1))
-        table.reject(lost, lambda _: "its coordinates are not numbers. Correct or remove it.")
-        return table.geometry, table.crs
-    pairs = [(("x", "y"), None), (("lon", "lat"), geo.LONLAT)]
-    for roles, crs in reversed(pairs) if prefer_degrees else pairs:
-        names = [name for role in roles if (name := table.find(role))]
-        if len(names) == 2:
-            xy = np.empty((table.size, 2))
-            with ErrorList() as errors:
-                for axis, name in enumerate(names):
-                    with errors.check():
-                        xy[:, axis] = table.numbers(name, signed=True, optional=optional)
-            return xy, crs
-    return None
-
-
-def checked_lonlat(table: Table, xy: Floats, crs: str) -> Floats:
-    """The rows' points in degrees. Rows without one stay NaN."""
-    lonlat = geo.to_lonlat(xy, crs)
-    table.reject(
-        ~geo.on_earth(lonlat) & ~np.isnan(xy).any(axis=1), lambda row: off_earth(xy[row], crs)
-    )
-    return lonlat
-
-
 def off_earth(point: Floats, crs: str) -> str:
     where = f"{amount(point[0], 8)} / {amount(point[1], 8)}"
     if crs == geo.LONLAT and geo.on_earth(point[None, ::-1])[0]:
@@ -174,49 +175,3 @@ def off_earth(point: Floats, crs: str) -> str:
         f"{where} is not a place in {system}. The coordinates are probably in another CRS: "
         "convert them, or save them as a GIS layer that states its CRS."
     )
-
-
-def row_names(table: Table, *, id_is_name: bool) -> Ids | None:
-    """The names in the first naming column that gives every row its own."""
-    for role in ("name", "id") if id_is_name else ("name",):
-        column = table.find(role)
-        if column is None:
-            continue
-        cells = table.columns[column]
-        names = [str(_whole_if_possible(cell)).strip() for cell in cells if not is_blank(cell)]
-        if len(set(names)) == table.size:
-            numbers = as_integers(names)
-            return Ids(names if numbers is None else numbers)
-        if role == "name":
-            note(f"{table.source}: {quote(column)} has repeats or gaps, so it does not name rows.")
-    return None
-
-
-def find_rows(ids: Ids, table: Table, column: str, member: str, called: str) -> Ints:
-    """Each row's position in `ids`. `member` and `called` are words for the error."""
-    keys = table.keys(column)
-    found = ids.find_all(keys)
-    table.reject(
-        found < 0,
-        lambda row: (
-            f"{quote(keys[row])} is not {member}. "
-            f"The closest {called} are: {ids.closest(keys[row])}."
-        ),
-    )
-    return found
-
-
-def row_numbers(size: int) -> Ids:
-    return Ids(np.arange(1, size + 1))
-
-
-def require_rows(table: Table) -> None:
-    if not table.size:
-        raise NetrevlocError(
-            f"{table.source}: there are no rows under the header. The file may be cut off. "
-            "It needs one line of column names, then a line for each row."
-        )
-
-
-def _whole_if_possible(cell: object) -> object:
-    return int(cell) if isinstance(cell, float) and cell.is_integer() else cell

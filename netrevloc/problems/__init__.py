@@ -1,1 +1,1 @@
-"""The questions, each with its result type. They ask a space, and do not care which it is."""
+"""One file a problem, with its result. A problem does not ask which space it has."""

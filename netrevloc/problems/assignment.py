@@ -2,48 +2,66 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, get_args
+from typing import Any
 
 import numpy as np
 
 from netrevloc._util.arrays import Bools, Floats, Ints, ReadOnly, dot
 from netrevloc._util.notices import warn
 from netrevloc._util.phrases import amount, count, listing, share
-from netrevloc.api.arguments import Policy, check_choice
-from netrevloc.errors import NetrevlocError
+from netrevloc.errors import NetrevlocError, option
+from netrevloc.model.handles import Several
 from netrevloc.model.places import Places
 from netrevloc.solvers.knapsack import Knapsack
-from netrevloc.spaces.space import Direction, Space
+from netrevloc.spaces.space import Direction, Search, Space
 
+CORE = "the network's core"
 _NO_ROUTE = {"to": "no route to", "from": "no route from", "round-trip": "no round trip to"}
 
 
 @dataclass(frozen=True)
 class Unreachable:
-    """The clients with demand that were left out for want of a route, and their total weight."""
+    """The clients with demand that were left out for want of a route.
+
+    Attributes
+    ----------
+    clients : int
+        Their number.
+    weight : float
+        Their total weight.
+
+    Examples
+    --------
+    >>> nrl.find_median(village).unreachable
+    Unreachable(clients=0, weight=0.0)
+    """
 
     clients: int
     weight: float
 
     def to_dict(self) -> dict[str, Any]:
+        """The same as JSON."""
         return {"clients": self.clients, "weight": self.weight}
 
-    def facts(self) -> list[tuple[str, str]]:
-        text = f"{count(self.clients, 'client')} with no route, of weight {amount(self.weight)}"
-        return [("Left out", text)] if self.clients else []
 
-
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, kw_only=True)
 class Assignment(ReadOnly):
     """Facilities and the clients that they serve. The arrays cover every client."""
 
     space: Space
     facilities: Places
     direction: Direction
-    served: Bools
     distance: Floats
     """To the nearest facility; infinite for a client who is not served."""
     nearest: Ints
+
+    @cached_property
+    def served(self) -> Bools:
+        return np.isfinite(self.distance)
+
+    @property
+    def full_price(self) -> float:
+        return full_price(self.space, self.served)
 
     @property
     def weight(self) -> Floats:
@@ -66,8 +84,8 @@ class Assignment(ReadOnly):
     @property
     def facility(self) -> Any:
         """The facility's name, or a tuple of them."""
-        names = tuple(self.facilities.names)
-        return names[0] if len(names) == 1 else names
+        names = self.facilities.handles()
+        return names[0] if len(names) == 1 else Several(names)
 
     @property
     def title(self) -> str:
@@ -80,21 +98,18 @@ class Assignment(ReadOnly):
             return entries[0]
         return {"facility": [entry["facility"] for entry in entries], "facilities": entries}
 
-    def facts(self) -> list[tuple[str, str]]:
-        moved = [
-            ("Snapped", f"the facility by {self.space.measure(site.snap_distance)} to {site}")
-            for site in self.facilities
-            if site.snap_distance is not None
-        ]
-        return moved + client_facts(self.space, self.served)
 
-
-def assign(space: Space, facility: object, direction: Direction, policy: Policy) -> Assignment:
-    assignment = nearest_assignment(
-        space, space.locate(facility, "facility").without_repeats(), direction
-    )
-    check_reach(space, assignment.served, direction, policy, assignment.title)
+def assign(space: Space, facilities: Places, search: Search) -> Assignment:
+    assignment = nearest_assignment(space, facilities.without_repeats(), search.direction)
+    check_reach(space, assignment.served, search, assignment.title)
     return assignment
+
+
+def common_clients(space: Space, search: Search) -> Bools:
+    """Every site is judged on the same clients, or a site on an island would win."""
+    served = space.common_clients(search.direction)
+    check_reach(space, served, search, CORE)
+    return served
 
 
 def nearest_assignment(space: Space, facilities: Places, direction: Direction) -> Assignment:
@@ -104,7 +119,9 @@ def nearest_assignment(space: Space, facilities: Places, direction: Direction) -
         other = space.distances(facilities, index, direction)
         nearest[other < distance] = index
         distance = np.minimum(distance, other)
-    return Assignment(space, facilities, direction, np.isfinite(distance), distance, nearest)
+    return Assignment(
+        space=space, facilities=facilities, direction=direction, distance=distance, nearest=nearest
+    )
 
 
 def full_price(space: Space, served: Bools) -> float:
@@ -117,40 +134,26 @@ def left_out(space: Space, served: Bools) -> Unreachable:
     return Unreachable(int((weight > 0).sum()), float(weight.sum()))
 
 
-def client_facts(space: Space, served: Bools) -> list[tuple[str, str]]:
-    return snap_facts(space) + left_out(space, served).facts()
-
-
-def snap_facts(space: Space) -> list[tuple[str, str]]:
-    moved = space.clients.places.snap_distance
-    if moved is None or not len(moved := moved[~np.isnan(moved)]):
-        return []
-    usual, most = space.measure(float(np.median(moved))), space.measure(float(moved.max()))
-    return [("Snapped", f"{count(len(moved), 'client')}: typically {usual}, at most {most}")]
-
-
-def check_reach(
-    space: Space, served: Bools, direction: Direction, policy: Policy, goal: str
-) -> None:
+def check_reach(space: Space, served: Bools, search: Search, goal: str) -> None:
     """Apply the policy on clients who have no route."""
-    check_choice(policy, get_args(Policy), "unreachable")
     lost, clients = left_out(space, served), space.clients
-    if not lost.clients or policy == "drop":
+    if not lost.clients or search.unreachable == "drop":
         return
     total = float(clients.weight.sum())
     names = clients.places.names.take(np.flatnonzero(~served & (clients.weight > 0)))
     finding = (
-        f"{count(lost.clients, 'client has', 'clients have')} {_NO_ROUTE[direction]} {goal} "
+        f"{count(lost.clients, 'client has', 'clients have')} {_NO_ROUTE[search.direction]} {goal} "
         f"(weight {amount(lost.weight)}, {share(lost.weight, total)} of all): {listing(names, 5)}."
     )
-    if policy == "error":
+    if search.unreachable == "error":
         raise NetrevlocError(
-            f"{finding} Connect or remove them, or leave them out with --unreachable warn."
+            f"{finding} Connect or remove them, or leave them out with "
+            f"{option('unreachable', 'warn')}."
         )
     if lost.weight > total / 2:
         raise NetrevlocError(
             f"{finding} That is over half of the weight, so it is probably on a fragment of the "
             "network. Check it and the one-way streets with `netrevloc info`, or leave these "
-            "clients out with --unreachable drop."
+            f"clients out with {option('unreachable', 'drop')}."
         )
     warn(f"{finding} They are left out.")

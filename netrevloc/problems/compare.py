@@ -1,137 +1,240 @@
 """Which site does best, once the budget is spent there?"""
 
-from contextlib import ExitStack
-from dataclasses import replace
-from typing import Any, Literal
+from collections.abc import Hashable
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any
 
 import numpy as np
 
 from netrevloc._util.arrays import Bools
-from netrevloc.api.arguments import Input, Policy, as_space, check_count, make_search, parse_amount
-from netrevloc.api.places import candidate_sites
 from netrevloc.errors import NoAnswerError
-from netrevloc.model.places import Places
+from netrevloc.model.amount import Amount
+from netrevloc.model.places import Places, Site
 from netrevloc.problems.assignment import (
     Assignment,
+    Unreachable,
     check_reach,
+    common_clients,
     full_price,
     left_out,
     nearest_assignment,
 )
-from netrevloc.problems.comparison import Comparison, Unranked
-from netrevloc.problems.median import CORE
-from netrevloc.solvers.dask_runner import connected, on_cluster
-from netrevloc.solvers.ranking import Candidates, Objective, Scorer, best_sites, threads
-from netrevloc.spaces.space import Direction, Space
+from netrevloc.problems.result import Columns, MappedResult, json_rows, place_columns, rows_of
+from netrevloc.solvers.dask_runner import on_cluster, with_one_scorer
+from netrevloc.solvers.ranking import Objective, Ranking, best_sites, threads
+from netrevloc.spaces.space import Direction, Search, Space
 
 
-def compare_facilities(
-    graph: Input,
-    budget: float | str,
-    *,
-    candidates: Any = None,
-    existing: Any = None,
-    top: int | Literal["all"] | None = 10,
-    direction: Direction = "to",
-    unreachable: Policy = "warn",
-    weight: str | None = None,
-    cost: str | None = None,
-    length: str | None = None,
-    jobs: int | None = None,
-    scheduler: Any = None,
-) -> Comparison:
-    """Rank sites, exactly, by the objective that is left after each one's own best reductions.
+@dataclass(frozen=True, slots=True)
+class RankedSite:
+    """One site's result.
 
-    `candidates` is a list of vertices or points, a file or a data frame; by default every vertex,
-    or in the plane every client's place. With `existing`, each is judged as an addition to those
-    facilities. `scheduler` is a Dask client or the address of a Dask scheduler.
+    Attributes
+    ----------
+    rank : int
+        From 1, the best.
+    facility
+        The site's name. It can be passed to another question.
+    objective_before, objective_after, spent : float
+        As in a `Solution` at this site.
+    gap_to_best : float
+        How much higher its objective after is than the best site's.
+    vertex, snap_distance
+        On a network, its vertex, and how far its point moved if it was snapped.
+    x, y
+        In the plane, its coordinates.
 
-    >>> import networkx as nx
-    >>> graph = nx.Graph([("a", "b", {"length": 2}), ("b", "c", {"length": 3})])
-    >>> nx.set_node_attributes(graph, {"a": 1, "b": 4, "c": 2}, "weight")
-    >>> [(s.facility, s.objective_after) for s in compare_facilities(graph, 1, top=2).ranking]
-    [('b', 5.0), ('c', 12.0)]
+    Examples
+    --------
+    >>> second = nrl.compare_facilities(village, 150).ranking[1]
+    >>> second.facility, second.objective_after
+    ('school', 50150.0)
     """
-    goal, quota = parse_amount(budget, "budget"), check_top(top)
-    search = make_search(direction, jobs)
-    with ExitStack() as stack:
-        client = None if scheduler is None else stack.enter_context(connected(scheduler))
-        space = as_space(graph, weight, cost, length)
-        sites = candidate_sites(space, candidates)
-        in_place = _existing(space, existing, direction)
-        served = in_place.served if in_place else space.common_clients(direction)
-        goal_name = f"the existing {in_place.title}" if in_place else CORE
-        check_reach(space, served, direction, unreachable, goal_name)
 
-        taken = _taken(sites, in_place)
-        money = goal.of(full_price(space, served))
-        entrants = space.candidates(_objective(space, served, money, in_place), sites, direction)
-        possible = ~taken if entrants.possible is None else entrants.possible & ~taken
-        entrants = replace(entrants, possible=possible)
-        # A named site is reported if it is out of reach, so pruning must not hide it.
-        named = candidates is not None
-        doubtful = ~space.surely_reached(sites, direction) if named and not in_place else None
-        runner = threads(search.jobs) if client is None else on_cluster(client)
-        entrants = entrants if client is None else _with_one_scorer(entrants)
-        scores = best_sites(entrants, quota, stack.enter_context(runner), doubtful)
-
-    reasons = ("some of the clients have no route for it", "it is an existing facility")
-    unranked = tuple(
-        Unranked(sites.names[k], reasons[int(taken[k])], sites[k])
-        for k in np.flatnonzero(np.isinf(scores.values[:, 1]) & named)
-    )
-    lost = left_out(space, served)
-    return Comparison(
-        money,
-        unranked,
-        scores.searches,
-        lost,
-        space,
-        sites,
-        scores,
-        served,
-        in_place,
-        direction,
-    )
+    rank: int
+    facility: Hashable
+    objective_before: float
+    objective_after: float
+    spent: float
+    gap_to_best: float
+    vertex: Hashable | None = None
+    snap_distance: float | None = None
+    x: float | None = None
+    y: float | None = None
 
 
-def check_top(top: object) -> int | None:
-    if top is None or (isinstance(top, str) and top.lower() == "all"):
-        return None
-    return check_count(top, "top", ", or 'all'")
+@dataclass(frozen=True)
+class Unranked:
+    """A named candidate that could not be ranked.
+
+    Attributes
+    ----------
+    facility, reason
+        Its name, and why.
+
+    Examples
+    --------
+    >>> nrl.compare_facilities(village, 0, candidates=["mill", "farm"], existing="mill").unranked
+    (Unranked(facility='mill', reason='it is an existing facility'),)
+    """
+
+    facility: Hashable
+    reason: str
+    site: Site = field(repr=False)
 
 
-def _existing(space: Space, existing: Any, direction: Direction) -> Assignment | None:
-    if existing is None or (isinstance(existing, list | set) and not existing):
-        return None
-    return nearest_assignment(space, space.locate(existing, "existing facility"), direction)
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Comparison(MappedResult):
+    """Sites in order of the objective after their own best reductions.
+
+    Attributes
+    ----------
+    budget : float
+        Each site's budget, as an amount.
+    ranking : tuple of RankedSite
+        The best first.
+    unranked : tuple of Unranked
+        Named candidates that could not be ranked.
+    searches : int
+        How many shortest-path searches scored sites.
+    unreachable : Unreachable
+        The clients left out.
+
+    Examples
+    --------
+    >>> nrl.compare_facilities(village, 150, top=2).table()["facility"]
+    ['church', 'school']
+    """
+
+    budget: float
+    unranked: tuple[Unranked, ...]
+    searches: int
+    unreachable: Unreachable
+    space: Space
+    sites: Places
+    scores: Ranking
+    served: Bools
+    existing: Assignment | None
+    direction: Direction
+
+    @cached_property
+    def ranking(self) -> tuple[RankedSite, ...]:
+        return tuple(RankedSite(**row) for row in rows_of(self.table()))
+
+    def table(self) -> Columns:
+        """The ranking as columns."""
+        return self.columns(None)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The result as the command's `--json` gives it."""
+        return {
+            "budget": self.budget,
+            "ranking": json_rows(self.table()),
+            "unranked": [
+                {"facility": one.site.json_name(), "reason": one.reason, **one.site.details()}
+                for one in self.unranked
+            ],
+            "searches": self.searches,
+            "unreachable": self.unreachable.to_dict(),
+        }
+
+    def columns(self, most: int | None) -> Columns:
+        best = self.scores.best[:most]
+        before, after, spent = self.scores.values[best].T
+        gap = np.maximum(after - after[:1], 0.0)
+        values = {"objective_before": before, "objective_after": after, "spent": spent}
+        columns = place_columns("facility", self.sites.take(best), {**values, "gap_to_best": gap})
+        return {"rank": list(range(1, len(best) + 1)), **columns}
+
+    def assignment_at(self, position: int) -> Assignment:
+        # How the clients would be served by the site at this position of the ranking.
+        site = self.sites.take(self.scores.best[position : position + 1])
+        alone = nearest_assignment(self.space, site, self.direction)
+        distance = alone.distance
+        if self.existing:
+            distance = np.minimum(distance, self.existing.distance)
+        return replace(alone, distance=np.where(self.served, distance, np.inf))
 
 
-def _taken(sites: Places, in_place: Assignment | None) -> Bools:
-    if in_place is None:
-        return np.zeros(len(sites), dtype=bool)
-    occupied = set(in_place.facilities.positions())
-    return np.array([position in occupied for position in sites.positions()])
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Siting:
+    """What a choice of sites is judged by: which clients count, and what they may lose."""
+
+    space: Space
+    sites: Places
+    named: bool
+    """Whether the user named the sites."""
+    existing: Assignment | None
+    served: Bools
+    objective: Objective
+
+    @cached_property
+    def taken(self) -> Bools:
+        """The sites where a facility stands already."""
+        if self.existing is None:
+            return np.zeros(len(self.sites), dtype=bool)
+        return self.sites.are_among(self.existing.facilities)
 
 
-def _objective(
-    space: Space, served: Bools, budget: float, in_place: Assignment | None
-) -> Objective:
+def siting_of(
+    space: Space, budget: Amount, candidates: Places | None, existing: Places | None, search: Search
+) -> Siting:
+    in_place = None if existing is None else nearest_assignment(space, existing, search.direction)
+    if in_place:
+        served = in_place.served
+        check_reach(space, served, search, f"the existing {in_place.title}")
+    else:
+        served = common_clients(space, search)
     clients = space.clients
     rows = np.flatnonzero(served & (clients.weight > 0))
     if not len(rows):
         raise NoAnswerError("No client has any weight, so all sites are alike. Check the demand.")
-    amounts = clients.weight[rows], clients.cost[rows], clients.max_reduction[rows]
-    return Objective(rows, *amounts, budget, in_place.distance[rows] if in_place else None)
+    objective = Objective(
+        clients=rows,
+        weight=clients.weight[rows],
+        cost=clients.cost[rows],
+        cap=clients.max_reduction[rows],
+        budget=budget.of(full_price(space, served)),
+        existing_distance=in_place.distance[rows] if in_place else None,
+    )
+    return Siting(
+        space=space,
+        sites=space.all_sites() if candidates is None else candidates,
+        named=candidates is not None,
+        existing=in_place,
+        served=served,
+        objective=objective,
+    )
 
 
-def _with_one_scorer(entrants: Candidates) -> Candidates:
-    """Keep to the first scorer, so that the network travels to each worker only once."""
-    chosen: list[Scorer] = []
+def compare_sites(siting: Siting, top: int | None, search: Search, cluster: Any) -> Comparison:
+    space, sites = siting.space, siting.sites
+    candidates = space.candidates(siting.objective, sites, search.direction).without(siting.taken)
+    # A named site is reported if it is out of reach, so pruning must not hide it.
+    doubtful = None
+    if siting.named and not siting.existing:
+        doubtful = ~space.surely_reached(sites, search.direction)
+    if cluster is not None:
+        candidates = with_one_scorer(candidates)
+    with threads(search.jobs) if cluster is None else on_cluster(cluster) as run:
+        scores = best_sites(candidates, top, run, doubtful)
 
-    def scorer(expected: int) -> Scorer:
-        if not chosen:
-            chosen.append(entrants.scorer(expected))
-        return chosen[0]
+    unranked = np.flatnonzero(np.isinf(scores.values[:, 1]) & siting.named)
+    return Comparison(
+        budget=siting.objective.budget,
+        unranked=tuple(_unranked(sites.take(k), siting.taken[k[0]]) for k in unranked[:, None]),
+        searches=scores.searches,
+        unreachable=left_out(space, siting.served),
+        space=space,
+        sites=sites,
+        scores=scores,
+        served=siting.served,
+        existing=siting.existing,
+        direction=search.direction,
+    )
 
-    return replace(entrants, scorer=scorer)
+
+def _unranked(site: Places, taken: bool) -> Unranked:
+    reason = "it is an existing facility" if taken else "some of the clients have no route for it"
+    return Unranked(site.handles()[0], reason, site[0])

@@ -2,40 +2,50 @@
 
 from collections.abc import Hashable
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, get_args
+from typing import Any
 
 import numpy as np
 
 from netrevloc._util.arrays import Bools, Floats
 from netrevloc._util.notices import warn
-from netrevloc._util.phrases import amount, count, listing
-from netrevloc.api.arguments import Input, Method, Policy, as_space, check_choice, make_search
-from netrevloc.api.places import candidate_sites
-from netrevloc.display.summary import Summary
+from netrevloc._util.phrases import listing
 from netrevloc.errors import NoAnswerError
-from netrevloc.model.geo import LONLAT
 from netrevloc.model.places import Places
-from netrevloc.problems.assignment import Unreachable, check_reach, client_facts, left_out
-from netrevloc.problems.result import Columns, Result, graph_with
+from netrevloc.problems.assignment import CORE, Unreachable, common_clients, left_out
+from netrevloc.problems.result import Columns, MappedResult
 from netrevloc.solvers.ranking import Objective, best_sites, threads
 from netrevloc.spaces.space import Direction, Optimum, Search, Space
 
-if TYPE_CHECKING:
-    import networkx as nx
 
-CORE = "the network's core"
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Median(MappedResult):
+    """The place with the least weighted distance to the clients.
 
+    Attributes
+    ----------
+    location
+        A vertex, a candidate's name, or a point `(x, y)` in the plane. It can be passed to
+        another question.
+    objective : float
+        The sum of weight × distance there.
+    searches : int
+        How many shortest-path searches scored sites.
+    converged : bool
+        False only if the iteration in the plane stopped short of its accuracy.
+    unreachable : Unreachable
+        The clients left out.
 
-@dataclass(frozen=True, eq=False, repr=False)
-class Median(Result):
-    """The place with the least weighted distance to the clients."""
+    Examples
+    --------
+    >>> median = nrl.find_median(village)
+    >>> median.location, median.objective
+    ('church', 101800.0)
+    """
 
     location: Hashable
-    """A vertex, a candidate's name, or a point `(x, y)` in the plane."""
     objective: float
     searches: int
     converged: bool
-    """False only if the iteration in the plane stopped short of its accuracy."""
     unreachable: Unreachable
     space: Space
     place: Places
@@ -44,18 +54,15 @@ class Median(Result):
     direction: Direction
 
     def to_dict(self) -> dict[str, Any]:
-        return {**self._json(), "unreachable": self.unreachable.to_dict()}
+        """The result as the command's `--json` gives it."""
+        return {**self.json(), "unreachable": self.unreachable.to_dict()}
 
     def table(self) -> Columns:
-        columns: Columns = {"location": [self.place.names[0]], "objective": [self.objective]}
+        """The median as the one row of a table."""
+        columns: Columns = {"location": self.place.handles(), "objective": [self.objective]}
         return {**columns, **self.place.detail_columns()}
 
-    def to_networkx(self) -> "nx.Graph[Any]":
-        """The network, with each client's `distance` to the median."""
-        distance = self.space.distances(self.place, 0, self.direction)
-        return graph_with(self.space, {"distance": distance})
-
-    def _json(self) -> dict[str, Any]:
+    def json(self) -> dict[str, Any]:
         site = self.place[0]
         figures = {"objective": self.objective, "searches": self.searches}
         if site.point is None:
@@ -63,62 +70,36 @@ class Median(Result):
         named = {} if site.name == site.point else {"name": site.json_name()}
         return {"location": list(site.point), **named, **figures, "converged": self.converged}
 
-    def _where(self) -> str:
-        """A vertex's id tells a planner little, so degrees follow it where they are known."""
-        site, xy = self.place[0], self.space.coordinates(self.place)
-        if site.point or xy is None or self.space.crs != LONLAT or np.isnan(xy).any():
-            return str(site)
-        return f"{site} ({xy[0, 0]:.5f},{xy[0, 1]:.5f})"
 
-    def _summary(self) -> Summary:
-        facts = [("Objective", amount(self.objective) + self.space.objective_unit)]
-        if self.searches:
-            facts.append(("Found with", count(self.searches, "search", "searches")))
-        if not self.converged:
-            facts.append(("Accuracy", "the iteration did not converge"))
-        facts += client_facts(self.space, self.served)
-        return Summary(f"The median is at {self._where()}", facts)
-
-
-def find_median(
-    graph: Input,
-    *,
-    method: Method = "pruned",
-    candidates: Any = None,
-    direction: Direction = "to",
-    unreachable: Policy = "warn",
-    weight: str | None = None,
-    cost: str | None = None,
-    length: str | None = None,
-    jobs: int | None = None,
-) -> Median:
-    """The 1-median: the best vertex of a network, or the best point of the plane.
-
-    `method="exhaustive"` scores every vertex; `"pruned"` gives the same answer from far fewer.
-    With `candidates`, only those sites are considered.
-
-    >>> import networkx as nx
-    >>> graph = nx.Graph([("a", "b", {"length": 2}), ("b", "c", {"length": 3})])
-    >>> nx.set_node_attributes(graph, {"a": 1, "b": 1, "c": 5}, "weight")
-    >>> find_median(graph).location
-    'c'
-    """
-    check_choice(method, get_args(Method), "The median's method")
-    search = make_search(direction, jobs, method)
-    space = as_space(graph, weight, cost, length)
-    sites = None if candidates is None else candidate_sites(space, candidates)
-    served = space.common_clients(direction)
-    check_reach(space, served, direction, unreachable, CORE)
-    weights = np.where(served, space.clients.weight, 0.0)
-    if not weights.any():
+def best_place(space: Space, sites: Places | None, search: Search) -> Median:
+    served = common_clients(space, search)
+    weight = np.where(served, space.clients.weight, 0.0)
+    if not weight.any():
         raise NoAnswerError("No client has any weight, so every place is a median.")
+    return median_of(space, served, weight, search, sites)
+
+
+def median_of(
+    space: Space, served: Bools, weight: Floats, search: Search, sites: Places | None = None
+) -> Median:
     if sites is None:
-        return median_of(space, served, weights, search)
-    return _median(space, served, weights, _best_candidate(space, sites, weights, search), search)
-
-
-def median_of(space: Space, served: Bools, weight: Floats, search: Search) -> Median:
-    return _median(space, served, weight, space.median(weight, search), search)
+        optimum = space.median(weight, search)
+    else:
+        optimum = _best_candidate(space, sites, weight, search)
+    if not optimum.converged:
+        warn("The median's iteration did not converge: the point given is the best one found.")
+    return Median(
+        location=optimum.place[0].point or optimum.place.handles()[0],
+        objective=optimum.objective,
+        searches=optimum.searches,
+        converged=optimum.converged,
+        unreachable=left_out(space, served),
+        space=space,
+        place=optimum.place,
+        served=served,
+        weight=weight,
+        direction=search.direction,
+    )
 
 
 def _best_candidate(space: Space, sites: Places, weight: Floats, search: Search) -> Optimum:
@@ -136,23 +117,3 @@ def _best_candidate(space: Space, sites: Places, weight: Floats, search: Search)
         warn(f"Not every client has a route for {listing(cut_off, 5)}: left out as candidates.")
     best = scores.best[:1]
     return Optimum(sites.take(best), float(scores.values[best[0], 1]), scores.searches)
-
-
-def _median(
-    space: Space, served: Bools, weight: Floats, optimum: Optimum, search: Search
-) -> Median:
-    if not optimum.converged:
-        warn("The median's iteration did not converge: the point given is the best one found.")
-    site = optimum.place[0]
-    return Median(
-        site.point or site.name,
-        optimum.objective,
-        optimum.searches,
-        optimum.converged,
-        left_out(space, served),
-        space,
-        optimum.place,
-        served,
-        weight,
-        search.direction,
-    )

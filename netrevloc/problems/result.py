@@ -2,18 +2,11 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Mapping
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
+from netrevloc._util import foreign
 from netrevloc._util.arrays import Floats, finite_cells
-from netrevloc.display.summary import Summary
-from netrevloc.errors import NetrevlocError
-from netrevloc.io.export.graph import graph_from_streets
 from netrevloc.model.places import Places
-from netrevloc.spaces.network.space import Network
-from netrevloc.spaces.space import Space
-
-if TYPE_CHECKING:
-    import networkx as nx
 
 Columns = dict[str, list[Any]]
 
@@ -29,28 +22,39 @@ class Result(ABC):
     def table(self) -> Columns:
         """The result as columns, which `pandas.DataFrame` accepts."""
 
-    @abstractmethod
-    def _summary(self) -> Summary: ...
-
     def __repr__(self) -> str:
-        return self._summary().text()
+        from netrevloc.display.summaries import summarise
+
+        return summarise(self).text()
 
     def _repr_html_(self) -> str:
-        return self._summary().html()
+        from netrevloc.display.summaries import summarise
+
+        return summarise(self).html()
+
+
+class MappedResult(Result):
+    def to_networkx(self) -> "foreign.Graph":
+        """The network with the result on its vertices, as in GraphML output."""
+        from netrevloc.io.export.graph import result_graph
+
+        return result_graph(self)
 
 
 def place_columns(key: str, places: Places, values: Mapping[str, Floats | list[Any]]) -> Columns:
     """A table with a row for each place: its name, the values, then where it is."""
     lists = {name: v if isinstance(v, list) else finite_cells(v) for name, v in values.items()}
-    return {key: list(places.names), **lists, **places.detail_columns()}
+    names = places.handles() if key == "facility" else list(places.names)
+    return {key: names, **lists, **places.detail_columns()}
 
 
 def rows_of(columns: Columns) -> Iterator[dict[str, Any]]:
     return (dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True))
 
 
-def json_rows(columns: Columns, *, plane: bool) -> list[dict[str, Any]]:
+def json_rows(columns: Columns) -> list[dict[str, Any]]:
     """The rows with ids as strings, and a place in the plane as `[x, y]`."""
+    plane = "x" in columns
 
     def name(value: object) -> object:
         if plane and isinstance(value, tuple):
@@ -65,11 +69,3 @@ def json_rows(columns: Columns, *, plane: bool) -> list[dict[str, Any]]:
         if row["snap_distance"] is None:
             del row["snap_distance"]
     return rows
-
-
-def graph_with(space: Space, results: Mapping[str, Floats]) -> "nx.Graph[Any]":
-    if not isinstance(space, Network):
-        raise NetrevlocError(
-            "Points in the plane have no graph. Use the table, CSV or JSON instead."
-        )
-    return graph_from_streets(space.streets, space.clients, results)

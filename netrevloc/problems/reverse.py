@@ -1,122 +1,206 @@
 """The reverse problem: whose demand should the budget remove?"""
 
-from numbers import Real
-from typing import Any, Literal, get_args
+from collections.abc import Hashable
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
 
 import numpy as np
 
+from netrevloc._util.arrays import Floats, Ints
 from netrevloc._util.notices import warn
-from netrevloc._util.phrases import amount, quote, share
-from netrevloc.api.arguments import (
-    Amount,
-    Input,
-    Method,
-    Policy,
-    as_space,
-    check_choice,
-    make_search,
-    parse_amount,
-)
-from netrevloc.errors import NetrevlocError, NoAnswerError
-from netrevloc.problems.assignment import Assignment, assign, full_price
+from netrevloc._util.phrases import amount, share
+from netrevloc.errors import NoAnswerError, option
+from netrevloc.model.amount import Amount
+from netrevloc.problems.assignment import Assignment, Unreachable
 from netrevloc.problems.median import Median, median_of
-from netrevloc.problems.solution import Solution
+from netrevloc.problems.result import Columns, MappedResult, json_rows, place_columns, rows_of
 from netrevloc.solvers.binary_knapsack import spend_whole
 from netrevloc.solvers.knapsack import Plan
-from netrevloc.spaces.space import Direction, Search
-
-DEFAULT_SECONDS = 60.0
+from netrevloc.spaces.space import Search
 
 
-def solve_reverse(
-    graph: Input,
-    facility: Any,
-    budget: float | str | None = None,
-    *,
-    target: float | str | None = None,
-    whole: bool = False,
-    time_limit: float | None = None,
-    direction: Direction = "to",
-    median: Method | Literal["none"] | None = "pruned",
-    unreachable: Policy = "warn",
-    weight: str | None = None,
-    cost: str | None = None,
-    length: str | None = None,
-    jobs: int | None = None,
-) -> Solution:
-    """Spend a budget on the reductions that lower the weighted distance to the facility most.
+@dataclass(frozen=True, kw_only=True)
+class Goal:
+    """A budget to spend, or an objective to reach."""
 
-    `facility` is a vertex or a point `(x, y)`; with a list, each client uses the nearest.
-    `budget` is an amount, or a percentage such as `"20%"` of what removing everything costs.
-    `target` asks instead for the least budget that reaches an objective. With `whole`, each
-    client is reduced fully or not at all, within `time_limit` seconds.
+    amount: Amount
+    is_target: bool = False
+    whole_seconds: float | None = None
+    """If clients are reduced fully or not at all: how long to look for the best plan."""
 
-    This is Algorithm A1 of Tour-Savadkoochi and Fathali (2025), "Reverse minisum single
-    facility location problem with variable weights".
 
-    >>> import networkx as nx
-    >>> graph = nx.Graph([("a", "b", {"length": 2}), ("b", "c", {"length": 3})])
-    >>> nx.set_node_attributes(graph, {"a": 1, "b": 4, "c": 2}, "weight")
-    >>> solution = solve_reverse(graph, facility="a", budget=3)
-    >>> solution.objective_before, solution.objective_after, solution.median.location
-    (18.0, 6.0, 'b')
+@dataclass(frozen=True, slots=True)
+class Reduction:
+    """What is taken off one client.
+
+    Attributes
+    ----------
+    client, distance, weight, cost
+        Its name, its distance to the facility, and its weight and cost as given.
+    reduction, new_weight : float
+        The weight removed, and the weight left.
+    facility
+        The nearest one, if there are several.
+    vertex, snap_distance
+        On a network, its vertex, and how far its point moved if it was snapped.
+    x, y
+        In the plane, its coordinates.
+
+    Examples
+    --------
+    >>> first = nrl.solve_reverse(village, "clinic", 150).reductions[0]
+    >>> first.client, first.distance, first.reduction
+    ('orchard', 1700.0, 15.0)
     """
-    goal = check_goal(budget, target, whole, time_limit)
-    check_choice(median or "none", (*get_args(Method), "none"), "median")
-    search = make_search(direction, jobs, median)
-    assignment = assign(as_space(graph, weight, cost, length), facility, direction, unreachable)
 
-    if target is None:
-        money = goal.of(full_price(assignment.space, assignment.served))
-    else:
-        money = _least_budget(assignment, goal.of(assignment.objective))
-    if whole:
-        plan, gap = _whole_plan(assignment, money, time_limit or DEFAULT_SECONDS)
-    else:
-        plan, gap = assignment.knapsack.spend(money), None
+    client: Hashable
+    distance: float
+    weight: float
+    cost: float
+    reduction: float
+    new_weight: float
+    facility: Hashable | None = None
+    vertex: Hashable | None = None
+    snap_distance: float | None = None
+    x: float | None = None
+    y: float | None = None
 
-    wanted = median not in (None, "none")
-    after, why_none = _median_after(assignment, plan, search) if wanted else (None, "not asked for")
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Solution(MappedResult):
+    """The optimal reductions, what they save, and the median afterwards.
+
+    Attributes
+    ----------
+    facility
+        The facility, or a tuple of them. It can be passed to another question.
+    budget, spent : float
+        The budget as an amount, and how much of it the plan uses.
+    objective_before, objective_after : float
+        The sum of weight × distance.
+    marginal_value : float
+        What one more unit of budget would save, if clients can be reduced in part.
+    reductions : tuple of Reduction
+        The clients reduced, in the order bought.
+    median : Median or None
+        The median of the weights that are left. If there is none, `median_note` says why.
+    gap : float or None
+        With `whole`, the share of its objective by which the plan may miss the best: 0 if proven.
+    unreachable : Unreachable
+        The clients left out.
+
+    Examples
+    --------
+    >>> solution = nrl.solve_reverse(village, "clinic", 150)
+    >>> solution.spent, solution.table()["client"]
+    (150.0, ['orchard', 'farm', 'bridge', 'mill'])
+    """
+
+    facility: Hashable
+    budget: float
+    spent: float
+    objective_before: float
+    objective_after: float
+    marginal_value: float
+    median: Median | None
+    median_note: str | None
+    gap: float | None
+    unreachable: Unreachable
+    assignment: Assignment
+    plan: Plan
+    median_search: Search | None
+
+    @cached_property
+    def reductions(self) -> tuple[Reduction, ...]:
+        return tuple(Reduction(**row) for row in rows_of(self.table()))
+
+    @property
+    def new_weight(self) -> Floats:
+        return self.assignment.space.clients.weight - self.plan.reduction
+
+    @cached_property
+    def median_before(self) -> Median | None:
+        # Only pictures show it, so it is found when one is drawn.
+        if self.median_search is None or (self.median and not len(self.plan.bought)):
+            return self.median
+        search = replace(self.median_search, exhaustive=False)
+        return _median(self.assignment, self.assignment.weight, search)[0]
+
+    def table(self, *, all_clients: bool = False) -> Columns:
+        """The reductions as columns. With `all_clients`, a row for every client as read."""
+        return self.columns(np.arange(len(self.new_weight)) if all_clients else self.plan.bought)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The result as the command's `--json` gives it."""
+        return {
+            **self.assignment.facility_json(),
+            "budget": self.budget,
+            "spent": self.spent,
+            "objective_before": self.objective_before,
+            "objective_after": self.objective_after,
+            "marginal_value": self.marginal_value,
+            "reductions": json_rows(self.table()),
+            "median": self.median and self.median.json(),
+            **({} if self.median else {"median_note": self.median_note}),
+            **({} if self.gap is None else {"gap": self.gap}),
+            "unreachable": self.unreachable.to_dict(),
+        }
+
+    def columns(self, rows: Ints) -> Columns:
+        assignment, clients = self.assignment, self.assignment.space.clients
+        values: dict[str, Any] = {
+            "distance": assignment.distance[rows],
+            "weight": clients.weight[rows],
+            "cost": clients.cost[rows],
+            "reduction": self.plan.reduction[rows],
+            "new_weight": self.new_weight[rows],
+        }
+        if len(assignment.facilities) > 1:
+            names = [*assignment.facilities.handles(), None]
+            nearest = np.where(assignment.served, assignment.nearest, -1)
+            values["facility"] = [names[index] for index in nearest[rows].tolist()]
+        return place_columns("client", clients.places.take(rows), values)
+
+
+def reduce_demand(assignment: Assignment, goal: Goal, median_search: Search | None) -> Solution:
+    if goal.is_target:
+        budget = _least_budget(assignment, goal.amount.of(assignment.objective))
+    else:
+        budget = goal.amount.of(assignment.full_price)
+
+    if goal.whole_seconds:
+        plan, gap = _whole_plan(assignment, budget, goal.whole_seconds)
+    else:
+        plan, gap = assignment.knapsack.spend(budget), None
+
+    median, median_note = _median(assignment, assignment.weight - plan.reduction, median_search)
     return Solution(
-        assignment.facility,
-        money,
-        plan.spent,
-        assignment.objective,
-        plan.objective,
-        plan.marginal_value,
-        after,
-        why_none,
-        gap,
-        assignment.unreachable,
-        assignment,
-        plan,
-        search if wanted else None,
+        facility=assignment.facility,
+        budget=budget,
+        spent=plan.spent,
+        objective_before=assignment.objective,
+        objective_after=plan.objective,
+        marginal_value=plan.marginal_value,
+        median=median,
+        median_note=median_note,
+        gap=gap,
+        unreachable=assignment.unreachable,
+        assignment=assignment,
+        plan=plan,
+        median_search=median_search,
     )
-
-
-def check_goal(budget: object, target: object, whole: bool, time_limit: object) -> Amount:
-    """The budget or the target, if the options agree."""
-    if (budget is None) == (target is None):
-        problem = "Neither is given" if budget is None else "They contradict each other"
-        raise NetrevlocError(f"Give either --budget or --target. {problem}.")
-    if whole and target is not None:
-        raise NetrevlocError("--whole and --target cannot be used together. Give a --budget.")
-    if time_limit is not None and not whole:
-        raise NetrevlocError("--time-limit applies only with --whole. Add that, or remove it.")
-    if time_limit is not None and not (isinstance(time_limit, Real) and float(time_limit) > 0):
-        raise NetrevlocError(f"--time-limit is {quote(time_limit)}. Give seconds, more than 0.")
-    return parse_amount(budget, "budget") if target is None else parse_amount(target, "target")
 
 
 def _least_budget(assignment: Assignment, target: float) -> float:
     budget = assignment.knapsack.least_budget(target)
     if budget is None:
         budgets, objectives = assignment.knapsack.curve()
+        lowest = objectives[-1]
         raise NoAnswerError(
             f"The target {amount(target)} is out of reach. The lowest objective is "
-            f"{amount(objectives[-1])} ({share(objectives[-1], assignment.objective)} of the start), "
-            f"for a budget of {amount(budgets[-1])}. Raise the target, or the clients' "
-            "max_reduction."
+            f"{amount(lowest)} ({share(lowest, assignment.objective)} of the start), for a budget "
+            f"of {amount(budgets[-1])}. Raise the target, or the clients' max_reduction."
         )
     return budget
 
@@ -126,17 +210,20 @@ def _whole_plan(assignment: Assignment, budget: float, seconds: float) -> tuple[
     if gap:
         warn(
             f"The plan is not proven optimal, but it is within {share(gap, 1)} of the best. Raise "
-            f"--time-limit above {amount(seconds)} s, and check for extreme weights and costs."
+            f"{option('time_limit')} above {amount(seconds)} s, and check for extreme weights "
+            "and costs."
         )
     return plan, gap
 
 
-def _median_after(
-    assignment: Assignment, plan: Plan, search: Search
+def _median(
+    assignment: Assignment, weight: Floats, search: Search | None
 ) -> tuple[Median | None, str | None]:
-    new_weight = assignment.weight - plan.reduction
+    """The median, or why there is none."""
+    if search is None:
+        return None, "not asked for"
     if len(assignment.facilities) > 1:
         return None, "there are several facilities"
-    if not np.any(new_weight):
+    if not weight.any():
         return None, "no weight is left, so every place is optimal"
-    return median_of(assignment.space, assignment.served, new_weight, search), None
+    return median_of(assignment.space, assignment.served, weight, search), None

@@ -6,7 +6,7 @@ import numpy as np
 
 from netrevloc._util.arrays import Bools, Floats, Ints, dot
 from netrevloc._util.notices import progress
-from netrevloc.solvers.highs import run_highs
+from netrevloc.solvers.highs import Program
 from netrevloc.solvers.knapsack import SLACK, Knapsack, Plan
 
 _FIRST_CORE = 100
@@ -94,29 +94,22 @@ def _fill_up(price: Floats, start: int, change: float) -> Ints:
 
 def _solve_core(gain: Floats, price: Floats, money: float, deadline: float) -> tuple[Bools, float]:
     """The best set that HiGHS finds within the money, and its bound on the gain of any set."""
-    from scipy.optimize import Bounds, LinearConstraint, milp
-
     # HiGHS's tolerances are absolute, so the numbers are made large beside them.
     per_gain, per_price = 1e7 / np.abs(gain).max(), 1e3 / np.abs(price).max()
-    rules = [LinearConstraint(price[None] * per_price, ub=money * per_price)]
-    while (seconds := deadline - time.monotonic()) > 0:
-        result = run_highs(
-            lambda: milp(
-                -gain * per_gain,
-                integrality=np.ones(len(gain), dtype=np.int64),
-                bounds=Bounds(0, 1),
-                constraints=rules,
-                options={"mip_rel_gap": 0, "time_limit": seconds, "presolve": False},
-            )
-        )
-        if result.x is None:
+    program = Program(-gain * per_gain, 0, 1, presolve="off")
+    program.require_integers(np.arange(len(gain)))
+    program.add_rows(price[None] * per_price, high=money * per_price)
+    while time.monotonic() < deadline:
+        outcome = program.solve(deadline - time.monotonic())
+        if outcome.values is None:
             break
-        found = result.x > 0.5
-        if price[found].sum() <= money:
-            bound = np.inf if result.mip_dual_bound is None else -result.mip_dual_bound / per_gain
-            if np.abs(price).max() > _WIDEST_PRICES * np.abs(price).min():
-                return found, np.inf
-            return found, float(gain[found].sum() if result.status == 0 else bound)
-        # It overspent within its tolerance. Rule out that one set.
-        rules.append(LinearConstraint(np.where(found, 1.0, -1.0)[None], ub=found.sum() - 1))
+        found = outcome.values > 0.5
+        if price[found].sum() > money:  # It overspent within its tolerance. Rule out that set.
+            program.add_rows(np.where(found, 1.0, -1.0)[None], high=found.sum() - 1.0)
+        elif np.abs(price).max() > _WIDEST_PRICES * np.abs(price).min():
+            return found, np.inf
+        elif outcome.optimal:
+            return found, float(gain[found].sum())
+        else:
+            return found, -outcome.lower_bound / per_gain
     return np.zeros(len(gain), dtype=bool), np.inf

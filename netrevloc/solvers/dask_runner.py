@@ -5,6 +5,7 @@ import uuid
 import warnings
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -14,7 +15,7 @@ from netrevloc._util.background import in_background
 from netrevloc._util.extras import require
 from netrevloc._util.phrases import printable, quote
 from netrevloc.errors import NetrevlocError
-from netrevloc.solvers.ranking import Runner, Scorer, Scores, in_batches
+from netrevloc.solvers.ranking import Candidates, Runner, Scorer, Scores, in_batches
 
 CONNECT_SECONDS = 5
 # Long enough for a killed worker to be started again.
@@ -25,6 +26,9 @@ _TASKS_PER_THREAD = 2
 @contextmanager
 def connected(scheduler: Any) -> Iterator[Any]:
     """A client for an address. A client that the user made is used as it is, and left open."""
+    if scheduler is None:
+        yield None
+        return
     with ExitStack() as stack:
         if isinstance(scheduler, _dask().Client):
             client = scheduler
@@ -66,6 +70,18 @@ def on_cluster(client: Any) -> Iterator[Runner]:
         for name in names.values() if client.status == "running" else ():
             with suppress(Exception):  # A broken cluster must not hide the result or the cause.
                 client.unregister_worker_plugin(name)
+
+
+def with_one_scorer(candidates: Candidates) -> Candidates:
+    """Keep to the first scorer, so that the network travels to each worker only once."""
+    chosen: list[Scorer] = []
+
+    def scorer(expected: int) -> Scorer:
+        if not chosen:
+            chosen.append(candidates.scorer(expected))
+        return chosen[0]
+
+    return replace(candidates, scorer=scorer)
 
 
 def _score(name: str, sites: Ints, others: Ints) -> Scores:

@@ -1,37 +1,77 @@
-"""Calls to HiGHS, kept quiet and open to Ctrl-C."""
+"""Linear and integer programs, on HiGHS: silent, and open to Ctrl-C."""
 
-import ctypes
-import os
-import sys
-import threading
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import Any
 
-from netrevloc._util.background import Answer, in_background
+import numpy as np
+from scipy.sparse import csr_array
 
-_one_at_a_time = threading.Lock()
+from netrevloc._util.arrays import Floats, Ints
+from netrevloc._util.background import in_background
 
 
-def run_highs(solve: Callable[[], Answer]) -> Answer:
-    """Signals wait for compiled code to return, so it runs in a thread that can be abandoned."""
-    with _one_at_a_time, _muted_output():
-        return in_background(solve).result()
+@dataclass(frozen=True, eq=False)
+class Outcome:
+    values: Floats | None
+    """The best solution found."""
+    optimal: bool
+    infeasible: bool
+    lower_bound: float
+    prices: Floats
+    """In a linear program, how the objective changes with each row's limit."""
 
 
-@contextmanager
-def _muted_output() -> Iterator[None]:
-    """HiGHS writes debug lines to the process's own standard output, past `sys.stdout`."""
-    if sys.__stdout__ is None or sys.__stdout__.closed:
-        yield
-        return
-    sys.__stdout__.flush()
-    original, nowhere = os.dup(1), os.open(os.devnull, os.O_WRONLY)
-    os.dup2(nowhere, 1)
-    try:
-        yield
-    finally:
-        if os.name == "posix":  # C's buffer would be written later, to the restored output.
-            ctypes.CDLL(None).fflush(None)
-        os.dup2(original, 1)
-        os.close(original)
-        os.close(nowhere)
+class Program:
+    """A cost to minimise. Rows can be added between solves, which go on from the last basis."""
+
+    def __init__(self, cost: Floats, low: Floats | float, high: Floats | float, **options: Any):
+        import highspy
+
+        self._highs: Any = highspy.Highs()  # type: ignore[no-untyped-call, unused-ignore]
+        self._columns = np.arange(len(cost), dtype=np.int32)
+        self._has_integers = False
+        self.set_options(output_flag=False, mip_rel_gap=0.0, mip_abs_gap=0.0, **options)
+        self._highs.addVars(len(cost), *_filled(len(cost), low, high))
+        self._highs.changeColsCost(len(cost), self._columns, cost)
+
+    def set_options(self, **options: Any) -> None:
+        for name, value in options.items():
+            self._highs.setOptionValue(name, value)
+
+    def set_limits(self, low: Floats | float, high: Floats | float) -> None:
+        size = len(self._columns)
+        self._highs.changeColsBounds(size, self._columns, *_filled(size, low, high))
+
+    def require_integers(self, columns: Ints) -> None:
+        self._has_integers = True
+        integer = np.ones(len(columns), dtype=np.uint8)
+        self._highs.changeColsIntegrality(len(columns), columns.astype(np.int32), integer)
+
+    def add_rows(
+        self, matrix: Any, low: Floats | float = -np.inf, high: Floats | float = np.inf
+    ) -> None:
+        rows: Any = csr_array(matrix, dtype=np.float64)
+        size = rows.shape[0]
+        layout = rows.indptr[:-1].astype(np.int32), rows.indices.astype(np.int32), rows.data
+        self._highs.addRows(size, *_filled(size, low, high), rows.nnz, *layout)
+
+    def solve(self, seconds: float = np.inf) -> Outcome:
+        highs = self._highs
+        spent = 0.0 if self._has_integers else highs.getRunTime()  # Only that clock runs on.
+        self.set_options(time_limit=float(spent + max(seconds, 0.0)))
+        # Signals wait for compiled code to return, so it runs in a thread that can be abandoned.
+        in_background(highs.run).result()
+        status, solution, info = highs.getModelStatus().name, highs.getSolution(), highs.getInfo()
+        optimal = status == "kOptimal"
+        lower_bound = info.objective_function_value if optimal else -np.inf
+        return Outcome(
+            values=np.array(solution.col_value) if info.primal_solution_status == 2 else None,
+            optimal=optimal,
+            infeasible=status in ("kInfeasible", "kUnboundedOrInfeasible"),
+            lower_bound=info.mip_dual_bound if self._has_integers else lower_bound,
+            prices=np.array(solution.row_dual),
+        )
+
+
+def _filled(size: int, *limits: Floats | float) -> list[Floats]:
+    return [np.broadcast_to(limit, size).astype(np.float64) for limit in limits]

@@ -1,19 +1,24 @@
 """The inverse problem's linear program, to which rows are added as they prove necessary."""
 
-from functools import partial
-from typing import Any
-
 import numpy as np
 
 from netrevloc._util.arrays import Bools, Floats
 from netrevloc.errors import NoAnswerError
 from netrevloc.model.clients import Clients
-from netrevloc.solvers.highs import run_highs
+from netrevloc.solvers.highs import Outcome, Program
 
 # The share of its weight that a client keeps when only its presence rules a rival out.
 _TRACE = 1e-9
 _ROUNDING, _SLIVER = 1e-11, 1e-7
-_TOLERANCES = {"primal_feasibility_tolerance": 1e-10, "dual_feasibility_tolerance": 1e-10}
+# An answer is given only if it is this close to feasible and to its proven lower bound.
+_ACCURACY = 1e-6
+_WIDEST_ROW = 1e14
+_OPTIONS = {
+    "presolve": "off",
+    "primal_feasibility_tolerance": 1e-10,
+    "dual_feasibility_tolerance": 1e-10,
+    "small_matrix_value": 1e-12,
+}
 
 
 class InverseProgram:
@@ -32,33 +37,53 @@ class InverseProgram:
         self._cost = cost / (np.median(paid) if len(paid) else 1.0)
         self._rows: dict[bytes, Floats] = {}
         self._kept: set[int] = set()
+        self._prices = np.zeros(0)
 
     @property
     def size(self) -> int:
         return len(self._rows)
 
     def add(self, rows: Floats) -> bool:
-        """Whether any row was new. One that comes again is violated only by rounding."""
+        """Whether any row was new. One that comes again should be violated only by rounding."""
         known = len(self._rows) + len(self._kept)
         for row in rows:
             if np.isinf(row).any():
                 self._keep_one(np.isinf(row))
             else:
-                self._rows.setdefault(row.tobytes(), row / np.abs(row).max())
+                self._rows.setdefault(row.tobytes(), _balanced(row))
         return len(self._rows) + len(self._kept) > known
 
     def solve(self) -> Floats | None:
         """The new weights; None if the caps allow none."""
-        size = len(self._weight)
-        rows = np.array(list(self._rows.values())).reshape(-1, size)
-        matrix, room = np.hstack([rows, -rows]), -rows @ self._weight / self._scale
-        changes = self._minimise(self._cost, matrix, room)
-        if changes is not None and not self._new_weights(changes).any():
-            # Where changes are free, another answer may be as cheap and leave some demand.
-            matrix, room = np.vstack([matrix, self._cost]), np.append(room, self._cost @ changes)
-            fuller = self._minimise(np.repeat([-1.0, 1.0], size), matrix, room)
-            changes = changes if fuller is None else fuller
-        return None if changes is None else self._new_weights(changes)
+        matrix, room = self._constraints()
+        outcome = self._minimise(self._cost, matrix, room)
+        if outcome.values is None:
+            return None
+        self._prices = np.maximum(-outcome.prices, 0.0)
+        new_weight = self._new_weights(outcome.values)
+        if new_weight.any():
+            return new_weight
+        # Where changes are free, another answer may be as cheap and leave some demand.
+        matrix, room = np.vstack([matrix, self._cost]), np.append(room, self._cost @ outcome.values)
+        fuller = self._minimise(np.repeat([-1.0, 1.0], len(self._weight)), matrix, room).values
+        return new_weight if fuller is None else self._new_weights(fuller)
+
+    def verify(self, new_weight: Floats) -> None:
+        """HiGHS's tolerances are absolute. Check its answer against the rows and their prices."""
+        matrix, room = self._constraints()
+        rows = matrix[:, : len(new_weight)]
+        feasible = (rows @ new_weight <= _ACCURACY * (np.abs(rows) @ new_weight)).all()
+        change = (new_weight - self._weight) / self._scale
+        cost = self._cost @ np.maximum(np.concatenate([change, -change]), 0.0)
+        priced = self._cost + self._prices @ matrix
+        cheapest = np.where(priced < 0, self._most, self._least) / self._scale
+        lower_bound = priced @ cheapest - self._prices @ room
+        if not feasible or cost - lower_bound > _ACCURACY * cost + _ROUNDING * len(change):
+            raise _out_of_range()
+
+    def _constraints(self) -> tuple[Floats, Floats]:
+        rows = np.array(list(self._rows.values())).reshape(-1, len(self._weight))
+        return np.hstack([rows, -rows]), -rows @ self._weight / self._scale
 
     def _keep_one(self, clients: Bools) -> None:
         """A site that some client cannot reach is no rival while that client has any weight."""
@@ -71,27 +96,14 @@ class InverseProgram:
         else:
             self._least[client] = self._most[client] * _TRACE
 
-    def _minimise(self, cost: Floats, matrix: Floats, room: Floats) -> Floats | None:
-        from scipy.optimize import linprog
-
-        free = self._most > 0
-        if not free.any():
-            return None
-        bounds = np.column_stack([self._least, self._most])[free] / self._scale
-        program: Any = partial(linprog, cost[free], matrix[:, free], room, bounds=bounds)
-        result = run_highs(partial(program, options={"presolve": False, **_TOLERANCES}))
-        if result.status not in (0, 2):  # Extreme scales may defeat the tight tolerances.
-            result = run_highs(program)
-        if result.status == 2:
-            return None
-        if result.status != 0:
-            raise NoAnswerError(
-                f"The linear program could not be solved ({result.message}). The weights or costs "
-                "may span too many orders of magnitude: rescale or remove the extreme ones."
-            )
-        changes = np.zeros(len(cost))
-        changes[free] = result.x
-        return changes
+    def _minimise(self, cost: Floats, matrix: Floats, room: Floats) -> Outcome:
+        for options in (_OPTIONS, {}):  # Extreme scales may defeat the tight tolerances.
+            program = Program(cost, self._least / self._scale, self._most / self._scale, **options)
+            program.add_rows(matrix, high=room)
+            outcome = program.solve()
+            if outcome.optimal or outcome.infeasible:
+                return outcome
+        raise _out_of_range()
 
     def _new_weights(self, changes: Floats) -> Floats:
         """Changes that are at a bound but for rounding are put exactly on it."""
@@ -103,3 +115,18 @@ class InverseProgram:
         new: Floats = np.maximum(self._weight + (increase - decrease), 0.0)
         # Slivers that only the solver's tolerance lets through are no demand.
         return new * (new > _SLIVER * np.where(self._weight > 0, self._weight, self._scale)).any()
+
+
+def _balanced(row: Floats) -> Floats:
+    """Scaled so that its largest and smallest entries are equally far from 1."""
+    sizes = np.abs(row)
+    largest = sizes.max()
+    balanced: Floats = row / np.sqrt(largest * sizes[sizes > largest / _WIDEST_ROW].min())
+    return balanced
+
+
+def _out_of_range() -> NoAnswerError:
+    return NoAnswerError(
+        "The cheapest changes cannot be found accurately: the lengths, weights or costs span too "
+        "many orders of magnitude. Rescale or remove the extreme ones."
+    )

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple, Protocol
 
@@ -64,7 +64,7 @@ class Scores(NamedTuple):
     values: Floats
     """A row a site: before, after, spent."""
     lower_bound: Floats
-    """What this shows of each rival: its value after is no lower."""
+    """What this shows of each of the other sites: its value after is no lower."""
 
 
 class Scorer(Protocol):
@@ -81,7 +81,7 @@ class PlainScorer:
 
     objective: Objective
     measure: Callable[[int, Ints], tuple[Floats, Floats]]
-    """From a site and its rivals to the clients' distances and the rivals' gaps."""
+    """From a site and some others to the clients' distances and the others' gaps."""
     width: int = 1
 
     def __call__(self, batch: Ints, others: Ints) -> Scores:
@@ -105,9 +105,12 @@ class Candidates:
     possible: Bools | None = None
     """False where some client is already known not to reach the site."""
 
+    def without(self, sites: Bools) -> "Candidates":
+        return replace(self, possible=~sites if self.possible is None else self.possible & ~sites)
+
 
 Runner = Callable[[Scorer, Ints, Ints], Iterable[Scores]]
-"""Scores sites against their rivals: a few at a time, and in the order given."""
+"""Scores sites and bounds the others: a few at a time, and in the order given."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -142,7 +145,7 @@ def best_sites(
 ) -> Ranking:
     """The `top` best sites, in order; with None, every site is scored and ranked.
 
-    A site is dropped once a floor shows that `top` others beat it, unless it is marked `certain`.
+    A site is dropped once its bound shows that `top` others beat it, unless it is marked `certain`.
     The rounds do not depend on the runner, so neither does any figure in the result.
     """
     size = len(candidates.precedence)
@@ -211,7 +214,7 @@ def _may_displace(
 
 
 def _choose(lower_bound: Floats, number: int) -> Bools:
-    """The next sites to score: low floors, thinned so that they do not all lie side by side."""
+    """The next sites to score: low bounds, thinned so that they do not all lie side by side."""
     chosen = np.zeros(len(lower_bound), dtype=bool)
     if len(lower_bound) <= number:
         return ~chosen

@@ -1,26 +1,25 @@
-"""What the questions need from a space. A road network and the plane both provide it."""
+"""What a problem may ask of a space. A road network and the plane both provide it."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterable
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Literal
 
 from netrevloc._util.arrays import Bools, Floats
-from netrevloc._util.phrases import amount
-from netrevloc.errors import NetrevlocError
-from netrevloc.io.tables.table import Table
 from netrevloc.model.clients import Clients
 from netrevloc.model.places import Places
 from netrevloc.solvers.ranking import Candidates, Objective
 
 Direction = Literal["to", "from", "round-trip"]
+Policy = Literal["warn", "drop", "error"]
 
 
 @dataclass(frozen=True)
 class Search:
-    """How distances are measured, and how a median is looked for."""
+    """How trips are measured, and how the best sites are looked for."""
 
     direction: Direction
+    unreachable: Policy
     jobs: int
     exhaustive: bool = False
 
@@ -36,6 +35,9 @@ class Optimum:
 class Space(ABC):
     clients: Clients
 
+    source: str
+    """What messages call it."""
+
     @property
     @abstractmethod
     def crs(self) -> str | None:
@@ -46,30 +48,13 @@ class Space(ABC):
     def unit(self) -> str | None:
         """The unit of distance, where it is known."""
 
-    @property
-    def objective_unit(self) -> str:
-        """What to write after an objective."""
-        return f" (weight × {self.unit or 'distance'})"
-
-    def measure(self, gap: float) -> str:
-        """A distance on the map, such as a snap, in words."""
-        return f"{amount(gap, 3)} {'m' if self.crs else 'units'}"
-
     @abstractmethod
-    def knows(self, name: object) -> bool:
-        """Whether this names a vertex or, in the plane, a client."""
-
-    @abstractmethod
-    def locate(self, wanted: object, role: str) -> Places:
-        """The place that a user named, or the places in a list. `role` is for messages."""
-
-    @abstractmethod
-    def locate_rows(self, table: Table) -> Places:
-        """The place of each row of a table."""
+    def sites_at(self, points: Floats, describe: Callable[[int], str]) -> Places:
+        """Sites at points, which are in degrees if there is a CRS. `describe` is for messages."""
 
     @abstractmethod
     def all_sites(self) -> Places:
-        """The sites that are compared when none is named."""
+        """The sites that have an id. They are compared when no candidate is named."""
 
     @abstractmethod
     def coordinates(self, places: Places) -> Floats | None:
@@ -104,13 +89,3 @@ class Space(ABC):
         A row `a` has an entry for each client served. It has `a @ weight > 0`, whereas weights
         that make the facility a median have `a @ w <= 0`.
         """
-
-
-def as_list(wanted: object, role: str) -> list[object]:
-    """One place or several. A tuple is one: a point, or an id as in networkx's grids."""
-    if not isinstance(wanted, Iterable) or isinstance(wanted, str | bytes | tuple | frozenset):
-        return [wanted]
-    places = list(wanted)
-    if not places:
-        raise NetrevlocError(f"No {role} is given. Name at least one.")
-    return places

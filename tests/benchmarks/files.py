@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 import netrevloc as nrl
+from netrevloc.io.assembly.places import places_on_streets
 from netrevloc.io.tables.table import Table
 from tests.benchmarks.generated import write_osm
 from tests.benchmarks.measure import NEW_YORK, Figure, one_search, seconds
@@ -33,7 +34,7 @@ def osm_and_snapping():
     lon, lat = (random.choice(city.streets.xy, 100_000) + random.normal(0, 0.001, (100_000, 2))).T
     table = Table("generated points", {"lon": lon, "lat": lat}, len(lon), str)
     # A fresh copy has nothing prepared, so the core and the k-d tree are in the time.
-    snapping = seconds(lambda: replace(city.streets).locate_rows(table))
+    snapping = seconds(lambda: places_on_streets(replace(city.streets), table))
     yield Figure(
         "100,000 points snapped to New York",
         snapping / one_search(city),

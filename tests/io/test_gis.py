@@ -204,7 +204,7 @@ def test_a_shapefile_keeps_its_caps_and_stays_points(run):
 
 def test_degrees_without_a_crs_are_not_joined_by_half_a_degree():
     streets = gpd.GeoDataFrame(geometry=[LineString([(24.9, 60.1), (24.91, 60.1)])])
-    with pytest.raises(nrl.NetrevlocError, match="Give --crs"):
+    with pytest.raises(nrl.NetrevlocError, match="Give crs="):
         nrl.read_network(streets)
     assert nrl.read_network(streets, crs=4326).streets.length == pytest.approx([556], abs=1)
 

@@ -11,7 +11,8 @@ import pytest
 
 import netrevloc as nrl
 from netrevloc.io.formats import records
-from netrevloc.io.read import Options, read_input
+from netrevloc.io.options import ReadOptions
+from netrevloc.io.read import read_input
 from tests import samples
 
 GEOJSON = (
@@ -88,7 +89,7 @@ def damaged(content, chance):
 def test_fuzzing(case, write):
     names = [write(name, text) for name, text in CASES[case].items()]
     source = "link.csv" if "link.csv" in names else names[0]
-    options = Options(demand=next((name for name in names if name.startswith("d.")), None))
+    options = ReadOptions(demand=next((name for name in names if name.startswith("d.")), None))
     chance, refusals = random.Random(case), 0
     assert len(read_input(source, options).space) > 1
     for _ in range(ROUNDS):

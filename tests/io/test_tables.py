@@ -92,7 +92,7 @@ def test_the_same_result_as_the_clean_file(way, write, run):
         ('node,weight\n2,"1,234"\n', "line 2.*ambiguous.*1234 or 1.234"),
         ("node;weight\n2;1.234\n", "ambiguous"),
         ("node,weight\n2,1,234\n", "3 cells stand under 2"),
-        ("node,demand,population\n2,1,5\n", "could each be the weight.*--weight"),
+        ("node,demand,population\n2,1,5\n", "could each be the weight.*weight="),
         ("node,weight\n2,\n3,1\n", "line 2: 'weight' is empty"),
         ("node,weight\n2,1\n3,2\nTotal,3\n", "line 4.*totals"),
         ("node,weight\n2,1\n3,2\n,3\n", "line 4: 'node' is empty"),

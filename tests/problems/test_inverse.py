@@ -1,3 +1,4 @@
+from contextlib import suppress
 from math import inf
 
 import networkx as nx
@@ -96,3 +97,16 @@ def test_free_reductions_do_not_end_in_removing_everything():
 def test_a_sliver_of_demand_is_no_answer():
     with pytest.raises(nrl.NoAnswerError, match="removing all demand"):
         nrl.solve_inverse(points([(2, 2), (4, 2), (2, 1)], [7, 2, 5], norm=50), (7, 8))
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_lengths_over_twelve_orders_give_the_right_cost_or_a_refusal(seed):
+    """On a path, a vertex is a median unless one side outweighs the rest, whatever the lengths."""
+    random, graph = np.random.default_rng(seed), nx.path_graph(7)
+    for data in graph.nodes.values():
+        data.update(weight=random.integers(1, 9), cost=random.integers(1, 9), max_increase=2)
+    expected = nrl.solve_inverse(graph, 1, length=1).cost
+    for data in graph.edges.values():
+        data["length"] = 10.0 ** random.choice([0, 6, 12])
+    with suppress(nrl.NoAnswerError):
+        assert nrl.solve_inverse(graph, 1).cost == pytest.approx(expected, rel=1e-5)

@@ -26,7 +26,8 @@ from netrevloc.display.plots.figure import (
 )
 from netrevloc.display.plots.labels import number_points
 from netrevloc.display.plots.scale_bar import add_scale_bar
-from netrevloc.problems.comparison import Comparison
+from netrevloc.display.wording import objective_unit
+from netrevloc.problems.compare import Comparison
 
 _MOST_NUMBERED = 10
 _MOST_CHARTED = 25
@@ -38,7 +39,28 @@ _CLOSE_UP = 0.4
 
 
 def plot_comparison(comparison: Comparison, ax: Axes | None = None) -> Axes:
-    """A map of the ranked sites, coloured by how far each is behind the best."""
+    """A map of the ranked sites, coloured by how far each is behind the best.
+
+    Parameters
+    ----------
+    comparison : Comparison
+        The result of `compare_facilities`.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw. By default, a new figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+
+    Raises
+    ------
+    NetrevlocError
+        If it is given another kind of result.
+
+    Examples
+    --------
+    >>> ax = nrl.plot_comparison(nrl.compare_facilities(village, 150))
+    """
     scores = expect(comparison, Comparison, "compare_facilities").scores
     basemap = Basemap(comparison.space, ax)
     weight = basemap.pool(comparison.space.clients.weight * comparison.served)
@@ -63,7 +85,28 @@ def plot_comparison(comparison: Comparison, ax: Axes | None = None) -> Axes:
 
 
 def plot_ranking(comparison: Comparison, ax: Axes | None = None) -> Axes:
-    """A chart of the best sites' objectives, before and after their reductions."""
+    """A chart of the best sites' objectives, before and after their reductions.
+
+    Parameters
+    ----------
+    comparison : Comparison
+        The result of `compare_facilities`.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw. By default, a new figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+
+    Raises
+    ------
+    NetrevlocError
+        If it is given another kind of result.
+
+    Examples
+    --------
+    >>> ax = nrl.plot_ranking(nrl.compare_facilities(village, 150))
+    """
     scores = expect(comparison, Comparison, "compare_facilities").scores
     best = scores.best[:_MOST_CHARTED]
     before, after, _ = scores.values[best].T
@@ -81,7 +124,7 @@ def plot_ranking(comparison: Comparison, ax: Axes | None = None) -> Axes:
     names = [f"{rank}. {shorten(comparison.sites[k], 30)}" for rank, k in enumerate(best, 1)]
     ax.set_yticks(rows, names, **AS_TEXT)
     ax.set(
-        ylim=(max(len(best), 5) - 0.4, -0.6), xlabel=f"objective{comparison.space.objective_unit}"
+        ylim=(max(len(best), 5) - 0.4, -0.6), xlabel=f"objective{objective_unit(comparison.space)}"
     )
     style_chart(ax, ax.xaxis)
     ax.tick_params(axis="y", length=0)

@@ -3,7 +3,6 @@
 from matplotlib.axes import Axes
 
 from netrevloc._util.phrases import share
-from netrevloc.api.arguments import parse_amount
 from netrevloc.display.plots.figure import (
     AS_TEXT,
     BLUE,
@@ -14,9 +13,10 @@ from netrevloc.display.plots.figure import (
     expect,
     style_chart,
 )
-from netrevloc.problems.assignment import full_price
+from netrevloc.display.wording import objective_unit
+from netrevloc.model.amount import parse_amount
 from netrevloc.problems.curve import BudgetCurve, curve_of
-from netrevloc.problems.solution import Solution
+from netrevloc.problems.reverse import Solution
 
 _MOST_BREAKPOINTS_MARKED = 60
 
@@ -24,14 +24,37 @@ _MOST_BREAKPOINTS_MARKED = 60
 def plot_curve(
     curve: BudgetCurve | Solution, ax: Axes | None = None, *, budget: float | str | None = None
 ) -> Axes:
-    """The exact budget curve, with `budget` marked. A solution marks its own."""
+    """The exact budget curve, with `budget` marked. A solution marks its own.
+
+    Parameters
+    ----------
+    curve : BudgetCurve or Solution
+        The result of `budget_curve` or `solve_reverse`.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw. By default, a new figure.
+    budget : float or str, optional
+        A budget to mark.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+
+    Raises
+    ------
+    NetrevlocError
+        If it is given another kind of result.
+
+    Examples
+    --------
+    >>> ax = nrl.plot_curve(nrl.budget_curve(village, "clinic"), budget="20%")
+    """
     chosen = None
     if isinstance(curve, Solution):
         chosen = curve.budget, curve.objective_after
         curve = curve_of(curve.assignment)
     assignment = expect(curve, BudgetCurve, "budget_curve or solve_reverse").assignment
     if budget is not None:
-        money = parse_amount(budget, "budget").of(full_price(assignment.space, assignment.served))
+        money = parse_amount(budget, "budget").of(assignment.full_price)
         chosen = money, assignment.knapsack.spend(money).objective
 
     ax = axes_or_new(ax)
@@ -50,7 +73,7 @@ def plot_curve(
         offset = (0, 45) if side == "right" else (10, 6)
         ax.annotate(label, chosen, offset, textcoords="offset points", size=9, ha=side, **AS_TEXT)
     ax.set(xlim=(0, 1.02 * right), ylim=(0, 1.1 * start or 1.0))
-    ax.set(xlabel="budget", ylabel=f"objective{assignment.space.objective_unit}")
+    ax.set(xlabel="budget", ylabel=f"objective{objective_unit(assignment.space)}")
     style_chart(ax, ax.xaxis, ax.yaxis)
     detail = (
         f"The objective starts at {brief(start)}. A budget of {brief(budgets[-1])} brings it to "

@@ -9,7 +9,28 @@ from netrevloc.problems.inverse import InverseSolution
 
 
 def plot_inverse(solution: InverseSolution, ax: Axes | None = None) -> Axes:
-    """A map of the increases and decreases. A marker's area is the size of the change."""
+    """A map of the increases and decreases. A marker's area is the size of the change.
+
+    Parameters
+    ----------
+    solution : InverseSolution
+        The result of `solve_inverse`.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw. By default, a new figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+
+    Raises
+    ------
+    NetrevlocError
+        If it is given another kind of result.
+
+    Examples
+    --------
+    >>> ax = nrl.plot_inverse(nrl.solve_inverse(village, "square"))
+    """
     assignment = expect(solution, InverseSolution, "solve_inverse").assignment
     basemap = Basemap(assignment.space, ax)
     change = basemap.pool(solution.change)

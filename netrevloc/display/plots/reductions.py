@@ -6,7 +6,7 @@ from matplotlib.axes import Axes
 from netrevloc._util.phrases import share
 from netrevloc.display.plots.basemap import Basemap
 from netrevloc.display.plots.figure import BLUE, MID_ORANGE, ORANGE, PALE_ORANGE, brief, expect
-from netrevloc.problems.solution import Solution
+from netrevloc.problems.reverse import Solution
 
 # Smaller markers have no room for a rim.
 _RIMMED_AREA = 5.0
@@ -16,6 +16,26 @@ def plot_reductions(solution: Solution, ax: Axes | None = None) -> Axes:
     """A map of each client's weight before and after, with the facility and the medians.
 
     A marker's area is the client's weight. Its blue part stays, and its orange part is removed.
+
+    Parameters
+    ----------
+    solution : Solution
+        The result of `solve_reverse`.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw. By default, a new figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+
+    Raises
+    ------
+    NetrevlocError
+        If it is given another kind of result.
+
+    Examples
+    --------
+    >>> ax = nrl.plot_reductions(nrl.solve_reverse(village, "clinic", 150))
     """
     assignment = expect(solution, Solution, "solve_reverse").assignment
     basemap = Basemap(assignment.space, ax)

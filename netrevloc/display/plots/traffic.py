@@ -9,8 +9,8 @@ from netrevloc.display.plots.basemap import VECTOR_LIMIT, Basemap
 from netrevloc.display.plots.figure import BLUE, GREY, MID_ORANGE, brief, expect, legend_steps
 from netrevloc.display.plots.reductions import saving_in_words
 from netrevloc.errors import NetrevlocError
-from netrevloc.problems.solution import Solution
-from netrevloc.spaces.network.space import Network
+from netrevloc.problems.reverse import Solution
+from netrevloc.spaces.network.space import RoadNetwork
 from netrevloc.spaces.network.traffic import edge_loads
 
 _WIDEST = 16.0
@@ -21,10 +21,30 @@ def plot_traffic(solution: Solution, ax: Axes | None = None) -> Axes:
     """A map of the demand on each street, when every client takes its shortest path.
 
     A street's whole width is its load before. The blue core is its load after.
+
+    Parameters
+    ----------
+    solution : Solution
+        The result of `solve_reverse` on a network.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw. By default, a new figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+
+    Raises
+    ------
+    NetrevlocError
+        If it is given another kind of result.
+
+    Examples
+    --------
+    >>> ax = nrl.plot_traffic(nrl.solve_reverse(village, "clinic", 150))
     """
     assignment = expect(solution, Solution, "solve_reverse").assignment
     network = assignment.space
-    if not isinstance(network, Network):
+    if not isinstance(network, RoadNetwork):
         raise NetrevlocError("Points in the plane have no streets. Use plot_reductions instead.")
     loads = np.zeros((2, len(network.streets.tail)))
     for index, facility in enumerate(assignment.facilities.vertices.tolist()):

@@ -11,14 +11,30 @@ from netrevloc._util.phrases import printable
 from netrevloc.display.report.payload import payload
 from netrevloc.errors import NetrevlocError
 from netrevloc.io.export.staging import write_all
-from netrevloc.problems.comparison import Comparison
-from netrevloc.problems.solution import Solution
+from netrevloc.problems.compare import Comparison
+from netrevloc.problems.reverse import Solution
 
 _SCRIPTS = ("text", "unpack", "plan", "markers", "gestures", "map", "curve", "table", "main")
 
 
 def write_report(result: Solution | Comparison, path: str | os.PathLike[str]) -> None:
-    """Write a solution or a comparison as an interactive page that works offline."""
+    """Write a solution or a comparison as an interactive page that works offline.
+
+    Parameters
+    ----------
+    result : Solution or Comparison
+    path : str or path
+        The HTML file. An existing one is replaced only by a whole one.
+
+    Raises
+    ------
+    NetrevlocError
+        If it is given another kind of result, or the file cannot be written.
+
+    Examples
+    --------
+    >>> nrl.write_report(nrl.solve_reverse(village, "clinic", 150), "plan.html")
+    """
     if isinstance(result, Solution):
         title = f"Reducing demand for {result.assignment.title}"
     elif not isinstance(result, Comparison):

@@ -7,10 +7,11 @@ import numpy as np
 from netrevloc._util.arrays import Floats, Ints, dot
 from netrevloc.display.report.packing import pack_floats, pack_integers, pack_texts
 from netrevloc.display.scene.scene import Scene
+from netrevloc.display.wording import objective_unit
 from netrevloc.model.places import Places
 from netrevloc.problems.assignment import Assignment
-from netrevloc.problems.comparison import Comparison
-from netrevloc.problems.solution import Solution
+from netrevloc.problems.compare import Comparison
+from netrevloc.problems.reverse import Solution
 
 # These keep a page near 10 MB. Past them it holds a part, and says so.
 MOST_ENTRIES = 300_000
@@ -41,7 +42,7 @@ def payload(result: Solution | Comparison) -> dict[str, Any]:
     ]
     content = {
         "budget": result.budget,
-        "unit": space.objective_unit,
+        "unit": objective_unit(space),
         "map": page.streets(),
         "clients": {
             "total": total,

@@ -10,7 +10,7 @@ from netrevloc.display.scene.strokes import NO_STROKES, Strokes, strokes_of
 from netrevloc.errors import NetrevlocError
 from netrevloc.model import geo
 from netrevloc.model.places import Places
-from netrevloc.spaces.network.space import Network
+from netrevloc.spaces.network.space import RoadNetwork
 from netrevloc.spaces.space import Space
 
 
@@ -19,7 +19,7 @@ class Scene:
 
     def __init__(self, space: Space) -> None:
         self.space = space
-        self.streets = space.streets if isinstance(space, Network) else None
+        self.streets = space.streets if isinstance(space, RoadNetwork) else None
         xy = space.coordinates(space.all_sites())
         # Coordinates that are all alike are placeholders.
         self.schematic = xy is None or bool(

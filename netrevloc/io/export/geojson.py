@@ -5,14 +5,14 @@ from typing import Any
 
 import numpy as np
 
-from netrevloc.errors import NetrevlocError
+from netrevloc.errors import NetrevlocError, option
 from netrevloc.model import geo
 from netrevloc.model.places import Places
-from netrevloc.problems.comparison import Comparison
+from netrevloc.problems.compare import Comparison
 from netrevloc.problems.inverse import InverseSolution
 from netrevloc.problems.median import Median
 from netrevloc.problems.result import Columns, json_rows, place_columns
-from netrevloc.problems.solution import Solution
+from netrevloc.problems.reverse import Solution
 from netrevloc.spaces.space import Space
 
 Mappable = Solution | Median | Comparison | InverseSolution
@@ -22,12 +22,12 @@ def check_mappable(space: Space) -> str:
     if space.coordinates(space.clients.places) is None:
         raise NetrevlocError(
             "GeoJSON needs coordinates, and the network has none. Write .csv instead, or add "
-            "coordinates and give their system with --crs."
+            f"coordinates and give their system with {option('crs')}."
         )
     if space.crs is None:
         raise NetrevlocError(
             "GeoJSON is in longitude and latitude, and the input does not state its coordinate "
-            "system. Give it with --crs, such as --crs EPSG:4326 for degrees."
+            f"system. Give it, such as {option('crs', 'EPSG:4326')} for degrees."
         )
     geo.checked_crs(space.crs)
     return space.crs
@@ -41,7 +41,7 @@ def feature_collection(result: Mappable, space: Space) -> dict[str, Any]:
         xy = space.coordinates(places)
         assert xy is not None
         lonlat = geo.to_lonlat(xy, crs) if len(xy) else xy
-        rows = json_rows(columns, plane=places.in_plane)
+        rows = json_rows(columns)
         for point, placed, row in zip(
             lonlat.tolist(), np.isfinite(lonlat.sum(axis=1)), rows, strict=True
         ):

@@ -1,94 +1,72 @@
-"""To and from networkx."""
+"""Networks and results as networkx graphs."""
 
-from collections.abc import Iterable, Iterator, Mapping
-from itertools import repeat
+from collections.abc import Iterator, Mapping
+from itertools import groupby, product, repeat
 from types import NoneType
-from typing import TYPE_CHECKING, Any
+from typing import Any, cast
 
 import numpy as np
 
+from netrevloc._util import foreign
 from netrevloc._util.arrays import Floats, finite_cells
 from netrevloc._util.collector import collector_paused
 from netrevloc.errors import NetrevlocError
-from netrevloc.io.build.network import CLIENT_DETAILS, Draft, make_draft, vertex_table
-from netrevloc.io.tables.table import Column, Table, columns_of
-from netrevloc.model import geo
+from netrevloc.io.assembly.graph_clients import CLIENT_DETAILS
+from netrevloc.io.export.text import to_json
+from netrevloc.io.tables.table import Column
 from netrevloc.model.clients import AMOUNTS, Clients
-from netrevloc.model.ids import Ids
-from netrevloc.model.places import as_point
+from netrevloc.problems.compare import Comparison
+from netrevloc.problems.inverse import InverseSolution
+from netrevloc.problems.median import Median
+from netrevloc.problems.result import Result
+from netrevloc.problems.reverse import Solution
+from netrevloc.spaces.network.space import RoadNetwork
 from netrevloc.spaces.network.streets import Streets
+from netrevloc.spaces.space import Space
 
-if TYPE_CHECKING:
-    import networkx as nx
-
-_SOURCE = "the graph"
 _RESULTS = ("reduction", "increase", "new_weight", "distance")
 _RESTATED = (*AMOUNTS, *CLIENT_DETAILS, "through")
 
 
-@collector_paused()
-def draft_from_graph(graph: "nx.Graph[Any]", length: str | None) -> Draft:
-    import networkx as nx
-
-    if not isinstance(graph, nx.Graph):
-        raise NetrevlocError(
-            f"Expected a networkx graph, a Network or Points, not a {type(graph).__name__}. "
-            "Read a file with read_network, read_graph or read_points first."
-        )
-    ids = Ids(iter(graph))
-    position = {name: k for k, name in enumerate(graph)}
-    keyed = isinstance(graph, nx.MultiGraph)
-    view: Any = graph.edges
-    edges = list(view(data=True, keys=True) if keyed else view(data=True))
-    tail, head = (np.array([position[e[end]] for e in edges], dtype=np.int64) for end in (0, 1))
-    edge_table = Table(
-        _SOURCE,
-        columns_of([edge[-1] for edge in edges]),
-        len(edges),
-        lambda row: f"edge {edges[row][0]} -> {edges[row][1]}",
-        attributes=True,
-    )
-    columns = columns_of([data for _, data in graph.nodes(data=True)])
-    if "pos" in columns and not {"x", "y"} & set(columns):  # networkx's own convention
-        points = [as_point(cell) or (None, None) for cell in columns["pos"]]
-        columns |= {"x": [x for x, _ in points], "y": [y for _, y in points]}
-    return make_draft(
-        _SOURCE,
-        ids,
-        (tail, head),
-        edge_table,
-        length,
-        directed=graph.is_directed(),
-        vertices=vertex_table(_SOURCE, ids, columns),
-        edge_keys=[edge[2] for edge in edges] if keyed else None,
-        **graph_details(graph.graph, length),
-    )
+def result_graph(result: Result) -> "foreign.Graph":
+    if isinstance(result, Comparison):
+        return _with_ranks(network_graph(result.space, {}), result)
+    if isinstance(result, Median):
+        distance = result.space.distances(result.place, 0, result.direction)
+        return network_graph(result.space, {"distance": distance})
+    assert isinstance(result, Solution | InverseSolution)
+    if isinstance(result, Solution):
+        changes = {"reduction": result.plan.reduction}
+    else:
+        change = result.change
+        changes = {"reduction": np.maximum(-change, 0.0) + 0.0, "increase": np.maximum(change, 0.0)}
+    outcome = {"new_weight": result.new_weight, "distance": result.assignment.distance}
+    return network_graph(result.assignment.space, changes | outcome)
 
 
-def graph_details(data: Mapping[str, Any], length: str | None) -> dict[str, Any]:
-    """What a graph's own attributes say about its streets."""
-    unit = data.get("length_unit") if length in (None, "length") else None
-    if unit is None and str(data.get("created_with")).startswith("OSMnx"):
-        unit = {"length": "m", "travel_time": "s"}.get(length or "length")
-    return {
-        "crs": geo.crs_name(data.get("crs")),
-        "unit": unit if unit in ("m", "s") else None,
-        "graph_data": dict(data),
-    }
+def _with_ranks(graph: "foreign.Graph", comparison: Comparison) -> "foreign.Graph":
+    names = ("rank", "objective_before", "objective_after")
+    if any("objective_after" in data for data in graph.nodes.values()):  # An earlier comparison.
+        for data, name in product(graph.nodes.values(), names):
+            data.pop(name, None)
+    for site in reversed(comparison.ranking):
+        graph.nodes[site.vertex].update({name: getattr(site, name) for name in names})
+    return graph
 
 
 @collector_paused()
-def graph_from_streets(
-    streets: Streets, clients: Clients, results: Mapping[str, Floats]
-) -> "nx.Graph[Any]":
+def network_graph(space: Space, results: Mapping[str, Floats]) -> "foreign.Graph":
     """`results` are further values for each client, such as its reduction."""
     import networkx as nx
 
+    if not isinstance(space, RoadNetwork):
+        raise NetrevlocError("Only a network has a graph. Use the table, CSV or JSON instead.")
+    streets, clients = space.streets, space.clients
     ends = np.stack([streets.tail, streets.head])
     ends = ends if streets.directed else np.sort(ends, axis=0)
     parallel = not np.diff(np.sort(ends[0] * len(streets.ids) + ends[1])).all()
     kinds = (nx.Graph, nx.DiGraph, nx.MultiGraph, nx.MultiDiGraph)
-    graph: nx.Graph[Any] = kinds[2 * (parallel or bool(streets.edge_keys)) + streets.directed]()
+    graph: Any = kinds[2 * (parallel or bool(streets.edge_keys)) + streets.directed]()
     graph.graph.update(streets.graph_data)
     if streets.length_name != "length":  # What said that `length` was in metres no longer holds.
         graph.graph.pop("created_with", None)
@@ -99,7 +77,11 @@ def graph_from_streets(
         graph.graph.pop(name, None)
         if value:
             graph.graph[name] = value
-    graph.add_nodes_from(zip(streets.ids, _vertex_records(streets, clients, results), strict=True))
+    vertices = zip(streets.ids, _vertex_records(streets, clients, results), strict=True)
+    for shared, run in groupby(vertices, lambda vertex: isinstance(vertex[1].get("clients"), list)):
+        graph.node_attr_dict_factory = _Writable if shared else dict
+        graph.add_nodes_from(run)
+    graph.node_attr_dict_factory = dict
 
     attributes = dict(streets.edge_data)
     columns = {**attributes, "length": streets.length}
@@ -107,19 +89,20 @@ def graph_from_streets(
         columns["original_length"] = attributes["length"]
     keys = [streets.edge_keys] if streets.edge_keys else []
     tails, heads = streets.ids.take(streets.tail), streets.ids.take(streets.head)
-    records = _records(columns, len(tails))
-    if graph.is_multigraph():
-        graph.add_edges_from(zip(tails, heads, *keys, records, strict=True))
-    else:
-        _add_distinct_edges(graph, zip(tails, heads, records, strict=True))
-    return graph
+    graph.add_edges_from(zip(tails, heads, *keys, _records(columns, len(tails)), strict=True))
+    return cast("foreign.Graph", graph)
 
 
-def _add_distinct_edges(graph: Any, edges: Iterable[tuple[Any, Any, dict[str, Any]]]) -> None:
-    """As `add_edges_from`, without its checks and its copy of each record."""
-    onward, back = graph._adj, graph._pred if graph.is_directed() else graph._adj
-    for tail, head, record in edges:
-        onward[tail][head] = back[head][tail] = record
+class _Writable(dict[str, Any]):
+    """A vertex's attributes, with a list of `clients` that networkx's writers see as JSON.
+
+    They accept only numbers and text, and go through `items`. Everyone else gets the list.
+    """
+
+    def items(self) -> Any:
+        if not isinstance(self.get("clients"), list):
+            return super().items()
+        return {**self, "clients": to_json(self["clients"])}.items()
 
 
 def _vertex_records(

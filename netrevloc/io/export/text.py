@@ -48,10 +48,14 @@ def write_graphml(graph: "nx.Graph[Any]", path: Path) -> None:
     import networkx as nx
 
     records = [graph.graph, *graph.nodes.values(), *graph.edges.values()]
+    # OSMnx opens only files in which every value is text, as it writes them.
+    as_osmnx = any("osmid" in data for data in graph.edges.values())
     for record in records:
         for name in [name for name in record if _NOT_XML.search(name)]:
             record[printable(name)] = record.pop(name)
-        record.update({k: _as_text(v) for k, v in record.items() if not isinstance(v, int | float)})
+        for name, value in record.items():
+            if as_osmnx or not isinstance(value, int | float):
+                record[name] = _as_text(value)
     for reserved in ("id", "node_default", "edge_default"):
         graph.graph.pop(reserved, None)
     odd = {node: _as_text(node) for node in graph if _NOT_XML.search(str(node))}

@@ -9,11 +9,13 @@ from netrevloc._util import limits
 from netrevloc._util.arrays import Floats
 from netrevloc._util.notices import note
 from netrevloc.errors import NetrevlocError
-from netrevloc.io.build.network import Draft, make_draft
-from netrevloc.io.formats.records import check_count, number_rows, whole_numbers
+from netrevloc.io.edge_list import FORWARD, EdgeList
+from netrevloc.io.formats.format import Format, opens_with
+from netrevloc.io.formats.records import check_promised, number_rows, whole_numbers
+from netrevloc.io.options import ReadOptions
 from netrevloc.io.tables.files import File
 from netrevloc.model import geo
-from netrevloc.model.places import row_numbers
+from netrevloc.model.ids import row_numbers
 
 _COMMENTS = r"(?:[ \t]*(?:c[^\n]*)?\n)*+"
 _GRAPH = re.compile(
@@ -22,7 +24,7 @@ _GRAPH = re.compile(
 _POINTS = re.compile(rf"{_COMMENTS}p[ \t]+aux[ \t]+sp[ \t]+co[ \t]+\d+[ \t]*$\n?{_COMMENTS}", re.M)
 
 
-def read_dimacs(file: File, length: str | None) -> Draft:
+def read_dimacs(file: File, _options: ReadOptions) -> EdgeList:
     source, text = str(file), file.text()
     header = _GRAPH.match(text)
     if header is None:
@@ -34,12 +36,20 @@ def read_dimacs(file: File, length: str | None) -> Draft:
     limits.check_size(source, size, arcs)
     edges = number_rows(source, text, header.end(), ("tail", "head", "length"), "a")
     del text, header
-    check_count(source, edges.size, arcs, "arc")
+    check_promised(source, edges.size, arcs, "arc")
     tail, head = (whole_numbers(edges, end, size) - 1 for end in ("tail", "head"))
     xy = _coordinates(file, size)
     crs = geo.LONLAT if xy is not None and geo.on_earth(xy).all() else None
-    return make_draft(
-        source, row_numbers(size), (tail, head), edges, length, edge_data={}, xy=xy, crs=crs
+    return EdgeList(
+        format="DIMACS",
+        ids=row_numbers(size),
+        tail=tail,
+        head=head,
+        way=FORWARD,
+        table=edges,
+        structural=edges.columns,
+        xy=xy,
+        crs=crs,
     )
 
 
@@ -58,5 +68,13 @@ def _coordinates(network: File, size: int) -> Floats | None:
     xy = np.full((size, 2), np.nan)
     vertex = whole_numbers(points, "vertex", size) - 1
     xy[vertex] = np.column_stack([points.numbers(axis, signed=True) for axis in "xy"]) / 1e6
-    check_count(str(file), int(np.isfinite(xy[:, 0]).sum()), size, "point")
+    check_promised(str(file), int(np.isfinite(xy[:, 0]).sum()), size, "point")
     return xy
+
+
+FORMAT = Format(
+    name="DIMACS",
+    recognises=opens_with(r"(?m)^p[ \t]+(sp|aux)[ \t]"),
+    suffixes=(".gr",),
+    load=read_dimacs,
+)

@@ -1,7 +1,6 @@
 """Tables with a row for each edge, GMNS link tables among them."""
 
 import re
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -9,15 +8,15 @@ import numpy as np
 from netrevloc._util.arrays import Ints
 from netrevloc._util.notices import note
 from netrevloc._util.phrases import share
-from netrevloc.errors import ErrorList
-from netrevloc.io.build.network import Draft, make_draft
+from netrevloc.io.assembly.rows import require_rows
+from netrevloc.io.edge_list import BOTH, FORWARD, EdgeList
 from netrevloc.io.formats import gmns
-from netrevloc.io.formats.travel import BOTH, FORWARD, edge_attributes, ways_in, with_ways
+from netrevloc.io.formats.travel import ways_in
+from netrevloc.io.options import UNDIRECTED, ReadOptions
 from netrevloc.io.tables.files import File
 from netrevloc.io.tables.roles import ROLES, plain_header
 from netrevloc.io.tables.table import Table
 from netrevloc.model.ids import Ids, number_in_order, plain_spelling
-from netrevloc.model.places import require_rows
 
 _FRACTION = re.compile(r"-?\d+[.,]\d+")
 
@@ -34,9 +33,7 @@ def end_columns(table: Table) -> tuple[str, str] | None:
     return (source, target) if source and target else None
 
 
-def read_edge_table(
-    table: Table, file: File | None, length: str | None, directed: bool | None
-) -> Draft:
+def read_edge_table(table: Table, file: File | None, options: ReadOptions) -> EdgeList:
     ends = end_columns(table)
     if ends is None:
         raise table.lacks(
@@ -47,26 +44,28 @@ def read_edge_table(
     require_rows(table)
     is_gmns = gmns.is_link_table(ends)
     nodes = gmns.node_table(file) if is_gmns and file else None
-    column = table.find("oneway")
-    with ErrorList() as errors:
-        with errors.check():
-            known = nodes.keys(gmns.NODE_ID) if nodes else np.zeros(0, dtype=np.int64)
-            ids, vertex = _number_vertices(known, *map(table.keys, ends))
-            tail, head = vertex[len(known) :].reshape(-1, 2).T.copy()
-            data = edge_attributes(table, without=(*ends, column))
-            draft = make_draft(table.source, ids, (tail, head), table, length, edge_data=data)
-        with errors.check():
-            if directed is None and column:
-                blank = FORWARD if plain_header(column) == "directed" else BOTH
-                way = ways_in(table, column, blank)
-    if directed is not None or not column:
+    known = nodes.keys(gmns.NODE_ID) if nodes else np.zeros(0, dtype=np.int64)
+    ids, vertex = _number_vertices(known, *map(table.keys, ends))
+    tail, head = vertex[len(known) :].reshape(-1, 2).T.copy()
+    column, directed = table.find("oneway"), options.directed
+    way: Ints | int
+    if directed is None and column:
+        way = ways_in(table, column, FORWARD if plain_header(column) == "directed" else BOTH)
+    else:
         if directed is None:
             directed = (is_gmns and gmns.has_link_ids(table)) or _lists_arcs(table, tail, head)
-        way = np.full(table.size, FORWARD if directed else BOTH)
-    draft = with_ways(draft, way)
-    if nodes and file:
-        draft = gmns.with_nodes(draft, nodes, vertex[: len(known)], file)
-    return replace(draft, format="GMNS" if is_gmns else "edge table")
+        way = FORWARD if directed else BOTH
+    edges = EdgeList(
+        format="GMNS" if is_gmns else "edge table",
+        ids=ids,
+        tail=tail,
+        head=head,
+        way=way,
+        table=table,
+        structural=(*ends, column),
+        takes=["directed"],
+    )
+    return gmns.with_nodes(edges, nodes, vertex[: len(known)], file) if nodes and file else edges
 
 
 def _number_vertices(known: Any, tails: Any, heads: Any) -> tuple[Ids, Ints]:
@@ -90,6 +89,6 @@ def _lists_arcs(table: Table, tail: Ints, head: Ints) -> bool:
         return False
     note(
         f"{table.source}: {share(mirrored, table.size)} of the rows also appear reversed, so each "
-        "is read as a one-way arc. Use --undirected if every row is two-way."
+        f"is read as a one-way arc. Use {UNDIRECTED} if every row is two-way."
     )
     return True

@@ -7,12 +7,12 @@ import numpy as np
 
 from netrevloc._util.arrays import Ints
 from netrevloc._util.phrases import quote
-from netrevloc.io.build.network import Draft, vertex_table, with_attributes
-from netrevloc.io.formats.travel import typed
+from netrevloc.io.assembly.rows import row_coordinates
+from netrevloc.io.edge_list import EdgeList, vertex_table
 from netrevloc.io.tables.files import File
 from netrevloc.io.tables.load import load_table
 from netrevloc.io.tables.roles import plain_header
-from netrevloc.io.tables.table import Table
+from netrevloc.io.tables.table import Table, typed
 from netrevloc.model import geo
 
 NODE_ID = "node_id"
@@ -36,18 +36,25 @@ def node_table(links: File) -> Table | None:
     return replace(table, columns={NODE_ID if k == key else k: v for k, v in table.columns.items()})
 
 
-def with_nodes(draft: Draft, nodes: Table, vertex: Ints, links: File) -> Draft:
+def with_nodes(edges: EdgeList, nodes: Table, vertex: Ints, links: File) -> EdgeList:
     """The nodes are the first vertices. A link may name further ones, which have no attributes."""
     nodes.reject(
         np.bincount(vertex)[vertex] > 1,
         lambda row: f"node {quote(nodes.columns[NODE_ID][row])} is listed twice. Remove one.",
     )
-    streets = with_attributes(draft.streets, nodes, vertex)
+    padding = [None] * (len(edges.ids) - nodes.size)
     used = {NODE_ID, nodes.find("x"), nodes.find("y"), nodes.find("through")}
-    padding = [None] * (len(streets.ids) - nodes.size)
     columns = {k: [*typed(cells), *padding] for k, cells in nodes.columns.items() if k not in used}
-    vertices = vertex_table(nodes.source, streets.ids, columns)
-    return Draft(replace(streets, crs=streets.crs or _configured_crs(links)), vertices)
+    if column := nodes.find("through"):
+        columns["through"] = [*nodes.columns[column], *padding]
+    found = row_coordinates(nodes, prefer_degrees=False, optional=True)
+    xy, crs = found if found and not np.isnan(found[0]).all() else (None, None)
+    return replace(
+        edges,
+        vertices=vertex_table(nodes.source, edges.ids, columns),
+        xy=None if xy is None else np.vstack([xy, np.full((len(padding), 2), np.nan)]),
+        crs=crs or _configured_crs(links),
+    )
 
 
 def _configured_crs(links: File) -> str | None:

@@ -15,9 +15,10 @@ import numpy as np
 from netrevloc._util import limits
 from netrevloc._util.phrases import printable, quote
 from netrevloc.errors import NetrevlocError
-from netrevloc.io.build.network import Draft, make_draft
-from netrevloc.io.export.graph import graph_details
-from netrevloc.io.formats.travel import with_ways
+from netrevloc.io.edge_list import BOTH, FORWARD, EdgeList
+from netrevloc.io.formats.format import Format, has_xml_root
+from netrevloc.io.formats.networkx_graph import graph_details
+from netrevloc.io.options import ReadOptions
 from netrevloc.io.tables.files import File
 from netrevloc.io.tables.table import Table, columns_of
 from netrevloc.model.ids import Ids, as_integers
@@ -108,7 +109,7 @@ class _Document:
         return NetrevlocError(f"{self.source}, line {self._parser.CurrentLineNumber}: {cause}")
 
 
-def read_graphml(file: File, length: str | None) -> Draft:
+def read_graphml(file: File, _options: ReadOptions) -> EdgeList:
     source, declared = str(file), _ENCODING.match(file.opening)
     encoding = declared[1] if declared and not declared[1].lower().startswith("utf") else None
     found = _Document(source, file.text(in_lines=False, declared=encoding)).found
@@ -135,21 +136,18 @@ def read_graphml(file: File, length: str | None) -> Draft:
     )
     numbers = as_integers(names)
     directed = graph.marks.get("edgedefault") == "directed"
-    draft = make_draft(
-        source,
-        Ids(names if numbers is None else numbers),
-        (tail, head),
-        links,
-        length,
-        directed=directed,
+    stated = [edge.marks.get("directed", str(directed)).lower() in ("true", "1") for edge in edges]
+    return EdgeList(
+        format="GraphML",
+        ids=Ids(names if numbers is None else numbers),
+        tail=tail,
+        head=head,
+        way=np.where(stated or directed, FORWARD, BOTH),
+        table=links,
         vertices=vertices,
         edge_keys=_multigraph_keys(edges, directed),
-        **graph_details(graph.data, length),
+        **graph_details(graph.data),
     )
-    if not any("directed" in edge.marks for edge in edges):
-        return draft
-    stated = (edge.marks.get("directed", str(directed)).lower() for edge in edges)
-    return with_ways(draft, np.array([int(word in ("true", "1")) for word in stated]))
 
 
 def _table(source: str, elements: list[_Element], name: Callable[[dict[str, str]], str]) -> Table:
@@ -166,3 +164,8 @@ def _multigraph_keys(edges: list[_Element], directed: bool) -> list[Any] | None:
     pair = tuple if directed else frozenset
     distinct = {(pair((e.marks["source"], e.marks["target"])), e.marks.get("id")) for e in edges}
     return keys.tolist() if keys is not None and len(distinct) == len(edges) else None
+
+
+FORMAT = Format(
+    name="GraphML", recognises=has_xml_root("graphml"), suffixes=(".graphml",), load=read_graphml
+)

@@ -7,16 +7,16 @@ from typing import Any
 
 import numpy as np
 
-from netrevloc._util.arrays import Floats, Ints
 from netrevloc._util.extras import require
 from netrevloc._util.phrases import printable
-from netrevloc.errors import NetrevlocError
-from netrevloc.io.build.network import Draft, make_draft
+from netrevloc.errors import NetrevlocError, option
+from netrevloc.io.edge_list import BOTH, EdgeList
 from netrevloc.io.formats import osm_rules
-from netrevloc.io.formats.osm_rules import Mode, Tags
-from netrevloc.io.formats.travel import arcs_of, taken_rows
+from netrevloc.io.formats.format import Format, has_xml_root
+from netrevloc.io.formats.osm_rules import Tags
+from netrevloc.io.options import Mode, ReadOptions
 from netrevloc.io.tables.files import File
-from netrevloc.io.tables.table import Column, Table
+from netrevloc.io.tables.table import Column, Table, by_line
 from netrevloc.model import geo
 from netrevloc.model.ids import number_in_order
 
@@ -33,7 +33,8 @@ class _Ways:
     """Id, longitude and latitude of each way's nodes in turn. A missing node is off the globe."""
 
 
-def read_osm(file: File, length: str | None, mode: Mode) -> Draft:
+def read_osm(file: File, options: ReadOptions) -> EdgeList:
+    mode = options.mode or "drive"
     ways = _read_ways(file, mode)
     nodes = np.fromiter(chain.from_iterable(ways.nodes), np.int64).reshape(-1, 3)
     refs, lonlat = nodes[:, 0], nodes[:, 1:] / _PER_DEGREE
@@ -44,7 +45,7 @@ def read_osm(file: File, length: str | None, mode: Mode) -> Draft:
         (way[:-1] == way[1:]) & present[:-1] & present[1:] & (refs[:-1] != refs[1:])
     )
     if not len(first):
-        other = "Try --mode walk, or check" if mode == "drive" else "Check"
+        other = f"Try {option('mode', 'walk')}, or check" if mode == "drive" else "Check"
         raise NetrevlocError(
             f"{file}: it has no ways to {mode} on. {other} that it holds roads and their nodes."
         )
@@ -52,37 +53,26 @@ def read_osm(file: File, length: str | None, mode: Mode) -> Draft:
     ids, vertex = number_in_order(refs[ends.ravel()])
     xy = np.empty((len(ids), 2))
     xy[vertex] = lonlat[ends.ravel()]
-    directed = mode == "drive"
-    segment, reverse = np.arange(len(first)), np.zeros(len(first), dtype=np.int64)
-    if directed:
-        segment, reverse = arcs_of(
-            np.array([osm_rules.driving_way(t) for t in ways.tags])[way[first]]
-        )
-    tail, head = vertex[2 * segment + reverse], vertex[2 * segment + 1 - reverse]
-    edges = _edges(
-        file, ways, mode, way[first][segment], reverse, geo.great_circle(xy[tail], xy[head])
-    )
-    unit = {"length": "m", "travel_time": "s"}.get(edges.find("length", length) or "")
-    return make_draft(
-        str(file),
-        ids,
-        (tail, head),
-        edges,
-        length,
-        directed=directed,
+    tail, head, row = vertex[::2], vertex[1::2], way[first]
+    metres = geo.great_circle(xy[tail], xy[head])
+    along, against = np.array([osm_rules.speeds(tags, mode) for tags in ways.tags])[row].T / 3.6
+    columns: dict[str, Column] = {"osmid": np.array(ways.ids)}
+    columns |= {key: [tags.get(key) for tags in ways.tags] for key in ("highway", "name")}
+    driving = mode == "drive"
+    return EdgeList(
+        format="OpenStreetMap",
+        ids=ids,
+        tail=tail,
+        head=head,
+        way=np.array([osm_rules.driving_way(t) for t in ways.tags])[row] if driving else BOTH,
+        table=Table(str(file), columns, len(ways.ids), by_line(ways.ids, "way"), attributes=True),
+        row=row,
+        measured={"length": metres, "travel_time": metres / along},
+        measured_back={"travel_time": metres / against} if driving else {},
+        units={"length": "m", "travel_time": "s"},
         xy=xy,
         crs=geo.LONLAT,
-        unit=unit,
-    )
-
-
-def _edges(file: File, ways: _Ways, mode: Mode, way: Ints, reverse: Ints, metres: Floats) -> Table:
-    speed = np.array([osm_rules.speeds(tags, mode) for tags in ways.tags])[way, reverse]
-    described = {key: [tags.get(key) for tags in ways.tags] for key in ("highway", "name")}
-    columns: dict[str, Column] = {"length": metres, "travel_time": metres / (speed / 3.6)}
-    columns |= taken_rows({"osmid": np.array(ways.ids), **described}, way)
-    return Table(
-        str(file), columns, len(way), lambda row: f"way {ways.ids[way[row]]}", attributes=True
+        takes=["mode"],
     )
 
 
@@ -138,3 +128,10 @@ def _place_new_nodes(osmium: Any, data: Any, ways: _Ways) -> None:
             node.id: (node.id, node.location.x, node.location.y) for node in nodes if node.id < 0
         }
         ways.nodes = [new.get(node[0], node) for node in ways.nodes]
+
+
+def _is_osm(file: File) -> object:
+    return b"OSMHeader" in file.head[:20] or has_xml_root("osm")(file)
+
+
+FORMAT = Format(name="OpenStreetMap", recognises=_is_osm, suffixes=(".osm", ".pbf"), load=read_osm)

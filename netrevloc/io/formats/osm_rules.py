@@ -2,11 +2,10 @@
 
 import re
 from collections.abc import Mapping
-from typing import Literal
 
-from netrevloc.io.formats.travel import BACKWARD, BOTH, FORWARD
+from netrevloc.io.edge_list import BACKWARD, BOTH, FORWARD
+from netrevloc.io.options import Mode
 
-Mode = Literal["drive", "walk"]
 Tags = Mapping[str, str]
 
 # The roads for driving, and their speed in km/h where no limit is tagged.

@@ -1,16 +1,17 @@
 """OR-Library p-median files: `vertices edges p`, then an undirected edge on each line."""
 
 import re
-from dataclasses import replace
 
 import numpy as np
 
 from netrevloc._util import limits
 from netrevloc.errors import NetrevlocError
-from netrevloc.io.build.network import Draft, make_draft
-from netrevloc.io.formats.records import check_count, number_rows, whole_numbers
+from netrevloc.io.edge_list import BOTH, EdgeList
+from netrevloc.io.formats.format import Format, opens_with
+from netrevloc.io.formats.records import check_promised, number_rows, whole_numbers
+from netrevloc.io.options import ReadOptions
 from netrevloc.io.tables.files import File
-from netrevloc.model.places import row_numbers
+from netrevloc.model.ids import row_numbers
 
 _HEADER = re.compile(r"\s*(\d{1,30})[ \t]+(\d{1,30})[ \t]+\d+")
 _IF_A_TABLE = (
@@ -19,7 +20,7 @@ _IF_A_TABLE = (
 )
 
 
-def read_pmed(file: File, length: str | None) -> Draft:
+def read_pmed(file: File, _options: ReadOptions) -> EdgeList:
     source, text = str(file), file.text()
     header = _HEADER.match(text)
     if header is None:
@@ -27,15 +28,24 @@ def read_pmed(file: File, length: str | None) -> Draft:
     size, promised = map(int, header.groups())
     limits.check_size(source, size, promised)
     edges = number_rows(source, text, header.end(), ("from", "to", "length"))
-    check_count(source, edges.size, promised, "edge", _IF_A_TABLE)
+    check_promised(source, edges.size, promised, "edge", _IF_A_TABLE)
     tail, head = (whole_numbers(edges, end, size) - 1 for end in ("from", "to"))
-    draft = make_draft(
-        source, row_numbers(size), (tail, head), edges, length, directed=False, edge_data={}
-    )
     # The published optima hold only if the last of a repeated edge's lengths counts.
     pair = np.minimum(tail, head) * size + np.maximum(tail, head)
     last = np.sort(len(pair) - 1 - np.unique(pair[::-1], return_index=True)[1])
-    streets = replace(
-        draft.streets, tail=tail[last], head=head[last], length=draft.streets.length[last]
+    return EdgeList(
+        format="OR-Library pmed",
+        ids=row_numbers(size),
+        tail=tail[last],
+        head=head[last],
+        way=BOTH,
+        table=edges.take(last),
+        structural=edges.columns,
     )
-    return replace(draft, streets=streets)
+
+
+FORMAT = Format(
+    name="OR-Library pmed",
+    recognises=opens_with(r"\A\d+[ \t]+\d+[ \t]+\d+[ \t]*(\n|\Z)"),
+    load=read_pmed,
+)

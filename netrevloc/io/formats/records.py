@@ -4,10 +4,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from netrevloc._util import numbers
 from netrevloc._util.arrays import Ints
 from netrevloc._util.phrases import count, quote
 from netrevloc.errors import NetrevlocError
-from netrevloc.io.tables import numbers
 from netrevloc.io.tables.table import Column, Table
 
 
@@ -71,7 +71,7 @@ def whole_numbers(table: Table, name: str, highest: int | None = None) -> Ints:
     return keys
 
 
-def check_count(source: str, found: int, promised: int, what: str, hint: str = "") -> None:
+def check_promised(source: str, found: int, promised: int, what: str, hint: str = "") -> None:
     if found != promised:
         cause = "The file is cut off: fetch it again" if found < promised else "Correct the header"
         raise NetrevlocError(

@@ -1,61 +1,65 @@
-"""Telling a file's format from its content."""
+"""Every format, and how a source finds its own. A new format is a file and a line here."""
 
-import re
-from typing import Literal
+import os
+from typing import Any
 
 from netrevloc.errors import NetrevlocError
+from netrevloc.io.edge_list import EdgeList
+from netrevloc.io.formats import dimacs, graphml, networkx_graph, osm, pmed, tabular, tntp, tsplib
+from netrevloc.io.formats.format import Format
+from netrevloc.io.options import ReadOptions
 from netrevloc.io.tables.files import File
-from netrevloc.io.tables.layers import is_layer
-from netrevloc.io.tables.workbook import is_workbook
+from netrevloc.io.tables.frames import is_frame
+from netrevloc.io.tables.load import load_table
+from netrevloc.io.tables.table import Table
 
-Format = Literal[
-    "GraphML",
-    "OpenStreetMap",
-    "TNTP",
-    "TNTP trips",
-    "DIMACS",
-    "OR-Library pmed",
-    "TSPLIB",
-    "GIS layer",
-    "table",
-]
-
-_XML_ROOT = re.compile(r"<(?:\w+:)?(graphml|osm)[\s>/]|<!DOCTYPE\s+(graphml|osm)\b")
-_BY_OPENING: dict[Format, re.Pattern[str]] = {
-    "TNTP trips": re.compile(r"(?im)^[ \t]*(<TOTAL OD FLOW>|Origin[ \t]+\d+[ \t]*$)"),
-    "TNTP": re.compile(r"(?im)^[ \t]*<(NUMBER OF|FIRST THRU|END OF METADATA)"),
-    "DIMACS": re.compile(r"(?m)^p[ \t]+(sp|aux)[ \t]"),
-    "TSPLIB": re.compile(r"(?m)^[ \t]*(NODE_COORD_SECTION|EDGE_WEIGHT_TYPE[ \t]*:)"),
-    "OR-Library pmed": re.compile(r"\A\d+[ \t]+\d+[ \t]+\d+[ \t]*(\n|\Z)"),
-}
-_BY_SUFFIX: dict[str, Format] = {
-    ".graphml": "GraphML",
-    ".osm": "OpenStreetMap",
-    ".pbf": "OpenStreetMap",
-    ".tntp": "TNTP",
-    ".gr": "DIMACS",
-    ".tsp": "TSPLIB",
-}
+# The first that recognises a file's content reads it.
+FORMATS = (
+    tabular.WORKBOOK,
+    tabular.LAYER,
+    osm.FORMAT,
+    graphml.FORMAT,
+    tntp.TRIPS,
+    tntp.NETWORK,
+    dimacs.FORMAT,
+    tsplib.FORMAT,
+    pmed.FORMAT,
+)
 
 
-def detect_format(file: File) -> Format:
-    if is_workbook(file):
-        return "table"
-    if is_layer(file):
-        return "GIS layer"
-    if b"OSMHeader" in file.head[:20]:
-        return "OpenStreetMap"
-    opening = file.opening
-    if opening.startswith("<") and (root := _XML_ROOT.search(opening)):
-        return "OpenStreetMap" if "osm" in root.groups() else "GraphML"
-    for name, pattern in _BY_OPENING.items():
-        if pattern.search(opening):
-            return name
-    if file.suffix in _BY_SUFFIX:
-        return _BY_SUFFIX[file.suffix]
-    if opening.lower().startswith(("<?xml", "<!doctype", "<html")):
+def load_source(source: Any, options: ReadOptions) -> EdgeList | Table:
+    """A network's edges, or a table of points."""
+    if isinstance(source, str | os.PathLike):
+        file = File.at(source)
+        return format_of(file).load(file, options)
+    if is_frame(source) or (options.wanted == "points" and not networkx_graph.is_graph(source)):
+        return tabular.load_frame(source, options)
+    return networkx_graph.load_graph(source)
+
+
+def load_demand(demand: Any) -> Table:
+    if not isinstance(demand, str | os.PathLike):
+        return load_table(demand)
+    file = File.at(demand)
+    found = format_of(file)
+    if found.load_demand is None:
+        raise NetrevlocError(
+            f"{file} is a network ({found.name}), not demand. "
+            "Give a table of clients or a trips file."
+        )
+    return found.load_demand(file)
+
+
+def format_of(file: File) -> Format:
+    for candidate in FORMATS:
+        if candidate.recognises(file):
+            return candidate
+    for candidate in FORMATS:
+        if file.suffix in candidate.suffixes:
+            return candidate
+    if file.opening.lower().startswith(("<?xml", "<!doctype", "<html")):
         raise NetrevlocError(
             f"{file}: this XML or web page is neither GraphML nor OpenStreetMap data. "
             "If it was downloaded, fetch the raw file."
         )
-    return "table"
+    return tabular.TEXT

@@ -9,10 +9,11 @@ from netrevloc._util import limits
 from netrevloc._util.arrays import Floats, Ints
 from netrevloc._util.notices import warn
 from netrevloc._util.phrases import amount, quote
-from netrevloc.errors import NetrevlocError
-from netrevloc.io.build.network import Draft, make_draft
-from netrevloc.io.formats.records import check_count, whole_numbers
-from netrevloc.io.formats.travel import edge_attributes
+from netrevloc.errors import NetrevlocError, option
+from netrevloc.io.edge_list import FORWARD, EdgeList
+from netrevloc.io.formats.format import Format, opens_with
+from netrevloc.io.formats.records import check_promised, whole_numbers
+from netrevloc.io.options import ReadOptions
 from netrevloc.io.tables.files import File
 from netrevloc.io.tables.roles import plain_header
 from netrevloc.io.tables.table import Column, Table, by_line
@@ -25,11 +26,12 @@ _USUAL_COLUMNS = (
 _USUAL_NAME = {plain_header(name): name for name in _USUAL_COLUMNS} | {"fftt": "free_flow_time"}
 _SPACED_NAME = re.compile(r"(init|term|from|to) node|free flow time|speed limit|link type", re.I)
 _TAG = re.compile(r"^[ \t]*<([^<>\n]+)>([^\n]*)", re.M)
+_TRIPS_MARK = r"(?im)^[ \t]*(<TOTAL OD FLOW>|Origin[ \t]+\d+[ \t]*$)"
 _ORIGIN = re.compile(r"origin\s+(\S+)\s*(.*)", re.I)
 _TRIP = re.compile(r"\s*\d+\s*:\s*([^\s:;]+)\s*;?")
 
 
-def read_tntp(file: File, length: str | None) -> Draft:
+def read_tntp(file: File, _options: ReadOptions) -> EdgeList:
     source, text = str(file), file.text()
     tags = _tags(text)
     zones, nodes, links, first_through = (
@@ -39,21 +41,22 @@ def read_tntp(file: File, length: str | None) -> Draft:
     limits.check_size(source, max(zones or 0, nodes or 0), links or 0)
     edges = _links(source, text)
     if links is not None:
-        check_count(source, edges.size, links, "link")
+        check_promised(source, edges.size, links, "link")
     tail, head = (whole_numbers(edges, end) for end in _USUAL_COLUMNS[:2])
     placed, points = _coordinates(file)
     ids = np.unique(np.concatenate([tail, head, placed, np.arange(1, (zones or 0) + 1)]))
     xy = np.full((len(ids), 2), np.nan)
     xy[np.searchsorted(ids, placed)] = points
-    return make_draft(
-        source,
-        Ids(ids),
-        (np.searchsorted(ids, tail), np.searchsorted(ids, head)),
-        edges,
-        length,
+    return EdgeList(
+        format="TNTP",
+        ids=Ids(ids),
+        tail=np.searchsorted(ids, tail),
+        head=np.searchsorted(ids, head),
+        way=FORWARD,
+        table=edges,
         through=ids >= (first_through if first_through and first_through > 1 else ids[0]),
         xy=xy if len(placed) else None,
-        edge_data=edge_attributes(edges, without=_USUAL_COLUMNS[:2]),
+        structural=_USUAL_COLUMNS[:2],
     )
 
 
@@ -175,3 +178,24 @@ def _coordinates(network: File) -> tuple[Ints, Floats]:
     table = replace(rows, columns=dict(zip(names, rows.columns.values(), strict=False)))
     xy = np.column_stack([table.numbers(axis, signed=True) for axis in "xy"])
     return whole_numbers(table, "node"), xy
+
+
+def _is_trips(file: File) -> object:
+    if "trips" in file.plain_name.lower() and "<NUMBER OF LINKS>" not in file.opening.upper():
+        return NETWORK.recognises(file) or re.search(_TRIPS_MARK, file.opening)
+    return re.search(_TRIPS_MARK, file.opening)
+
+
+def _refuse_trips(file: File, _options: ReadOptions) -> EdgeList:
+    raise NetrevlocError(
+        f"{file} holds trips. Name the _net.tntp file, and give this as {option('demand')}."
+    )
+
+
+NETWORK = Format(
+    name="TNTP",
+    recognises=opens_with(r"(?im)^[ \t]*<(NUMBER OF|FIRST THRU|END OF METADATA)"),
+    suffixes=(".tntp",),
+    load=read_tntp,
+)
+TRIPS = Format(name="TNTP trips", recognises=_is_trips, load=_refuse_trips, load_demand=read_trips)

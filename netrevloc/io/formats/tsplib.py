@@ -7,7 +7,8 @@ import numpy as np
 
 from netrevloc._util.arrays import Floats
 from netrevloc.errors import NetrevlocError
-from netrevloc.io.formats.records import check_count, number_rows
+from netrevloc.io.formats.format import Format, opens_with
+from netrevloc.io.formats.records import check_promised, number_rows
 from netrevloc.io.tables.files import File
 from netrevloc.io.tables.table import Table
 
@@ -27,7 +28,7 @@ def read_tsplib(file: File) -> Table:
     fields = dict(re.findall(r"(?m)^[ \t]*(\w+)[ \t]*:[ \t]*(\S+)", text[: section.start()]))
     points = _rows(source, text, section.end(), ("id", "x", "y"))
     if re.fullmatch(r"\d{1,30}", fields.get("DIMENSION", "")):
-        check_count(source, points.size, int(fields["DIMENSION"]), "point")
+        check_promised(source, points.size, int(fields["DIMENSION"]), "point")
     columns = {**points.columns, "id": list(points.columns["id"])}
     if fields.get("EDGE_WEIGHT_TYPE") == "GEO":
         lat, lon = (_degrees(points.numbers(axis, signed=True)) for axis in "xy")
@@ -52,3 +53,12 @@ def _degrees(values: Floats) -> Floats:
     """TSPLIB writes degrees and minutes as DDD.MM."""
     whole: Floats = np.trunc(values)
     return whole + (values - whole) * 100 / 60
+
+
+FORMAT = Format(
+    name="TSPLIB",
+    recognises=opens_with(r"(?m)^[ \t]*(NODE_COORD_SECTION|EDGE_WEIGHT_TYPE[ \t]*:)"),
+    suffixes=(".tsp",),
+    load=lambda file, _: read_tsplib(file),
+    load_demand=read_tsplib,
+)

@@ -8,9 +8,10 @@ from itertools import islice
 
 import numpy as np
 
+from netrevloc._util import numbers
 from netrevloc._util.phrases import count, listing
 from netrevloc.errors import NetrevlocError
-from netrevloc.io.tables import grid, numbers
+from netrevloc.io.tables import grid
 from netrevloc.io.tables.roles import MEASURE_HEADERS, plain_header
 from netrevloc.io.tables.table import Column, Table
 

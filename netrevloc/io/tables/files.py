@@ -48,13 +48,21 @@ class File:
     def at(cls, location: PathLike) -> Self:
         if not isinstance(location, str | os.PathLike):
             raise NetrevlocError(f"Expected the name of a file, not a {type(location).__name__}.")
-        text = os.path.expanduser(location)  # noqa: PTH111 (Path raises for an unknown ~user)
-        for at, letter in enumerate(text):
-            if letter == "#" and not is_file(text) and is_file(text[:at]):
-                return cls(Path(text[:at]), text[at + 1 :])
-        if not is_file(text):
+        found = cls.find(location)
+        if found is None:
+            text = os.path.expanduser(location)  # noqa: PTH111
             raise NetrevlocError(f"{printable(text)}: {_why_not_a_file(text)}")
-        return cls(Path(text))
+        return found
+
+    @classmethod
+    def find(cls, location: PathLike) -> Self | None:
+        text = os.path.expanduser(location)  # noqa: PTH111 (Path raises for an unknown ~user)
+        if is_file(text):
+            return cls(Path(text))
+        for at, letter in enumerate(text):
+            if letter == "#" and is_file(text[:at]):
+                return cls(Path(text[:at]), text[at + 1 :])
+        return None
 
     def __str__(self) -> str:
         return printable(self.path) + (f"#{printable(self.part)}" if self.part else "")

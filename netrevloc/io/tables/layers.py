@@ -12,7 +12,7 @@ from netrevloc._util import limits
 from netrevloc._util.extras import require
 from netrevloc._util.notices import note
 from netrevloc._util.phrases import listing, printable, quote
-from netrevloc.errors import NetrevlocError
+from netrevloc.errors import NetrevlocError, option
 from netrevloc.io.tables.files import File
 from netrevloc.io.tables.table import Column, Table
 from netrevloc.model import geo
@@ -108,7 +108,8 @@ def _dataset(file: File) -> str | bytes:
         raise NetrevlocError(f"{file}: this JSON holds no GeoJSON features. Export it as GeoJSON.")
     if _LINKED_CRS.search(content):
         raise NetrevlocError(
-            f"{file}: its CRS is a link, and only local files are read. Remove it and give --crs."
+            f"{file}: its CRS is a link, and only local files are read. "
+            f"Remove it and give {option('crs')}."
         )
     return content
 

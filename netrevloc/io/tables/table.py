@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from difflib import get_close_matches
 from itertools import islice
 from typing import Any
@@ -10,12 +10,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from netrevloc._util import limits
+from netrevloc._util import limits, numbers
 from netrevloc._util.arrays import Bools, Floats, Ints
+from netrevloc._util.checks import is_number
 from netrevloc._util.notices import note
 from netrevloc._util.phrases import count, listing, quote
-from netrevloc.errors import NetrevlocError
-from netrevloc.io.tables import numbers
+from netrevloc.errors import NetrevlocError, option
 from netrevloc.io.tables.roles import ROLES, plain_header
 from netrevloc.model.ids import as_integers, plain_spelling
 
@@ -44,6 +44,14 @@ class Table:
     geometry: Floats | None = field(default=None, repr=False)
     """The point of each feature of a GIS layer."""
     crs: str | None = None
+    index: Any = field(default=None, repr=False)
+    """A data frame's index."""
+    index_column: str | None = None
+    """The column made of that index, if it can name the rows."""
+
+    def is_column_name(self, given: object) -> bool:
+        """As against values for the rows, or one number for them all."""
+        return isinstance(given, str) or (is_number(given) and str(given) in self.columns)
 
     def find(self, role: str, chosen: str | None = None) -> str | None:
         """The column that plays `role`: the chosen one, or the one with a usual name."""
@@ -60,7 +68,7 @@ class Table:
             return (documented or found)[0]
         fix = "Rename or remove all but one."
         if role in ("weight", "cost", "length"):
-            fix = f"Choose one with --{role}."
+            fix = f"Choose one with {option(role)}."
         doubt = f"{self.source}: the columns {listing(found)} could each be the {role}."
         if len(documented) != 1:
             raise NetrevlocError(f"{doubt} {fix}")
@@ -80,6 +88,9 @@ class Table:
         guess = f" Did you mean {quote(close[0])}?" if close else ""
         raise self.lacks(f"{quote(chosen)} for the {role}", guess)
 
+    def where(self, row: int) -> str:
+        return f"{self.source}, {self.label(row)}"
+
     def lacks(self, what: str, fix: str) -> NetrevlocError:
         kind = "attribute" if self.attributes else "column"
         where = f", at {self.label(0)} or elsewhere" if self.attributes and self.size else ""
@@ -91,14 +102,24 @@ class Table:
     def reject(self, rows: Bools, cause: Callable[[int], str]) -> None:
         """Raise if any row is marked, naming the first few."""
         bad = np.flatnonzero(rows)
-        lines = [
-            f"{self.source}, {self.label(row)}: {cause(row)}"
-            for row in bad[:_MOST_FAULTS_LISTED].tolist()
-        ]
+        lines = [f"{self.where(row)}: {cause(row)}" for row in bad[:_MOST_FAULTS_LISTED].tolist()]
         if len(bad) > len(lines):
             lines.append(f"{self.source}: and {count(len(bad) - len(lines), 'more row')} like it.")
         if lines:
             raise NetrevlocError("\n".join(lines))
+
+    def take(self, rows: Ints) -> "Table":
+        """Some of the rows, which keep their places in messages."""
+        if len(rows) == self.size:
+            return self
+        return replace(
+            self,
+            columns={name: take_cells(cells, rows) for name, cells in self.columns.items()},
+            size=len(rows),
+            label=lambda row: self.label(int(rows[row])),
+            geometry=None if self.geometry is None else self.geometry[rows],
+            index=None if self.index is None else self.index[rows],
+        )
 
     def blanks(self, name: str) -> Bools:
         cells = self.columns[name]
@@ -153,7 +174,7 @@ class Table:
         others = () if self.attributes else self.columns.values()
         marks = {numbers.decimal_mark(islice(other, 10_000)) for other in others} - {None}
         mark = marks.pop() if len(marks) == 1 else None
-        where = f"{self.source}, {self.label(row)}: {quote(name)} is {quote(cell)}"
+        where = f"{self.where(row)}: {quote(name)} is {quote(cell)}"
         grouped, decimal = cell.replace(written, ""), cell.replace(written, ".")
         if mark is None and (written == "," or self.separator == ";"):
             raise NetrevlocError(
@@ -205,7 +226,11 @@ def is_blank(cell: object) -> bool:
     return cell is None or (isinstance(cell, str) and not cell.strip())
 
 
-def by_line(lines: Sequence[int] | Ints, unit: str = "line") -> Callable[[int], str]:
+def take_cells(cells: Column, rows: Ints) -> Column:
+    return cells[rows] if isinstance(cells, np.ndarray) else [cells[row] for row in rows.tolist()]
+
+
+def by_line(lines: Sequence[Any] | Ints, unit: str = "line") -> Callable[[int], str]:
     return lambda row: f"{unit} {lines[row]}"
 
 
@@ -229,3 +254,17 @@ def _lost_digits(cell: object) -> bool:
     if isinstance(cell, float):
         return abs(cell) >= 2**53
     return isinstance(cell, str) and "+" in cell and bool(_ROUNDED_ID.fullmatch(cell.strip()))
+
+
+def typed(cells: Column) -> Column:
+    """Text as numbers, if the whole column is plain numbers and no digit would be lost."""
+    if isinstance(cells, np.ndarray):
+        return cells
+    filled = [cell for cell in cells if not is_blank(cell)]
+    values = as_integers(filled)
+    if values is None and any(isinstance(cell, str) and "." in cell for cell in filled):
+        values = numbers.parse_plain(filled)  # type: ignore[assignment]
+    if values is None:
+        return cells
+    parsed = iter(values.tolist())
+    return [None if is_blank(cell) else next(parsed) for cell in cells]

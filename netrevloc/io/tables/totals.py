@@ -4,9 +4,9 @@ import re
 
 import numpy as np
 
+from netrevloc._util import numbers
 from netrevloc._util.phrases import quote
 from netrevloc.errors import NetrevlocError
-from netrevloc.io.tables import numbers
 from netrevloc.io.tables.roles import ROLES, plain_header
 from netrevloc.io.tables.table import Column, Table, is_blank
 
@@ -38,15 +38,20 @@ def refuse_totals(table: Table) -> None:
 
 def _is_total(table: Table, row: int, others: range, label: str) -> bool:
     columns = table.columns
+    filled = [cells for cells in columns.values() if not is_blank(cells[row])]
     if not _TOTAL.match(label):
-        filled = [cells for cells in columns.values() if not is_blank(cells[row])]
         return len(others) > 3 and len(filled) > 1 and all(_adds_up(c, row, others) for c in filled)
-    # A client may be called Total, but its amounts add nothing up, and it has a place.
     amounts = [cells for name, cells in columns.items() if plain_header(name) not in _NOT_AMOUNTS]
     places = [cells for name, cells in columns.items() if plain_header(name) in _NOT_AMOUNTS]
-    return any(_adds_up(c, row, others) for c in amounts if len(others) > 1) or any(
-        is_blank(c[row]) for c in places
-    )
+    if any(is_blank(cells[row]) for cells in places):
+        return True
+    sums = sum(_adds_up(cells, row, others) for cells in amounts) if len(others) > 1 else 0
+    if _TOTAL.fullmatch(label):  # A client may be called Total, but then it adds nothing up.
+        return sums > 0
+    # All Saints may weigh as much as the others by chance. It is a client if it has a place.
+    if places:
+        return sums > 0 and all(_adds_up(cells, row, others) for cells in places)
+    return sums > 1 and sums == len(filled) - 1
 
 
 def _adds_up(cells: Column, row: int, others: range) -> bool:

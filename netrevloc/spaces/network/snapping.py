@@ -7,7 +7,7 @@ import numpy as np
 from netrevloc._util.arrays import Bools, Floats, Ints
 from netrevloc._util.notices import warn
 from netrevloc._util.phrases import amount, count
-from netrevloc.errors import NetrevlocError
+from netrevloc.errors import NetrevlocError, option
 from netrevloc.model import geo
 
 FAR_METRES = 250.0
@@ -85,7 +85,7 @@ class Snapper:
             )
         return (
             "The coordinates are probably in another CRS than the network, whose file states "
-            "none. Give its CRS with --crs, or use its own units."
+            f"none. Give its CRS with {option('crs')}, or use its own units."
         )
 
     def _nearest(self, points: Floats) -> tuple[Ints, Floats]:

@@ -1,16 +1,13 @@
 """A road network with its clients, as read-only arrays."""
 
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, field
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from netrevloc._util.arrays import Bools, Floats
 from netrevloc._util.phrases import count
-from netrevloc.io.build.network import assemble
-from netrevloc.io.export.graph import draft_from_graph, graph_from_streets
-from netrevloc.io.tables.table import Table
 from netrevloc.model.clients import Clients
 from netrevloc.model.places import Places
 from netrevloc.solvers.ranking import Candidates, Objective
@@ -19,39 +16,17 @@ from netrevloc.spaces.network.core import core_vertex
 from netrevloc.spaces.network.dijkstra import ShortestPaths, opposite
 from netrevloc.spaces.network.scoring import network_candidates
 from netrevloc.spaces.network.streets import Streets
-from netrevloc.spaces.space import Direction, Optimum, Search, Space, as_list
-
-if TYPE_CHECKING:
-    import networkx as nx
+from netrevloc.spaces.space import Direction, Optimum, Search, Space
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Network(Space):
-    """A network and its clients as read-only arrays, for large inputs and repeated questions.
-
-    Make one with `read_network` or `Network.from_networkx`. It keeps what it prepares for one
-    question, such as the tuned engine's hierarchy, for the next.
-    """
-
+class RoadNetwork(Space):
     streets: Streets
     clients: Clients
+    source: str = field(init=False)
 
-    @classmethod
-    def from_networkx(
-        cls,
-        graph: "nx.Graph[Any]",
-        *,
-        weight: str | None = None,
-        cost: str | None = None,
-        length: str | None = None,
-        crs: str | None = None,
-    ) -> "Network":
-        """Copy any networkx graph. `weight`, `cost` and `length` name the attributes to use."""
-        return cls(*assemble(draft_from_graph(graph, length), None, weight, cost, crs))
-
-    def to_networkx(self) -> "nx.Graph[Any]":
-        """A new graph, with `length` on its edges and the clients on its vertices."""
-        return graph_from_streets(self.streets, self.clients, {})
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "source", self.streets.source)
 
     def __len__(self) -> int:
         return len(self.streets.ids)
@@ -73,17 +48,11 @@ class Network(Space):
     def unit(self) -> str | None:
         return self.streets.unit
 
-    def knows(self, name: object) -> bool:
-        return name in self.streets.ids
-
-    def locate(self, wanted: object, role: str) -> Places:
-        return self.streets.locate(as_list(wanted, role), role)
-
-    def locate_rows(self, table: Table) -> Places:
-        return self.streets.locate_rows(table)
+    def sites_at(self, points: Floats, describe: Callable[[int], str]) -> Places:
+        return self.streets.snap(points, describe)
 
     def all_sites(self) -> Places:
-        return Places(self.streets.ids, None, np.arange(len(self)), self.streets.ids)
+        return self.streets.vertices
 
     def coordinates(self, places: Places) -> Floats | None:
         if self.streets.xy is None:
@@ -109,12 +78,14 @@ class Network(Space):
         return network_candidates(self.paths, objective, client_vertices, sites.vertices, direction)
 
     def median(self, weight: Floats, search: Search) -> Optimum:
-        return median.find_median(self, weight, search)
+        return median.network_median(self.streets, self.clients.places, weight, search)
 
     def violated_constraints(
         self, facility: Places, served: Bools, weight: Floats, search: Search
     ) -> Floats:
-        return median.violated_constraints(self, facility.vertices[0], served, weight, search)
+        return median.violated_constraints(
+            self.streets, self.clients.places, facility.vertices[0], served, weight, search
+        )
 
     @cached_property
     def demand(self) -> Floats:

@@ -8,28 +8,16 @@ import numpy as np
 
 from netrevloc._util.arrays import Bools, Floats, Ints, dot
 from netrevloc._util.notices import warn
-from netrevloc._util.phrases import amount, count, quote
+from netrevloc._util.phrases import amount, count
 from netrevloc.errors import NetrevlocError
-from netrevloc.io.tables.table import Table
 from netrevloc.model import geo
 from netrevloc.model.clients import Clients
 from netrevloc.model.ids import Ids
-from netrevloc.model.places import (
-    Places,
-    Point,
-    as_point,
-    checked_lonlat,
-    find_rows,
-    off_earth,
-    require_rows,
-    row_coordinates,
-    row_names,
-    row_numbers,
-)
+from netrevloc.model.places import Places, off_earth
 from netrevloc.solvers.ranking import Candidates, Objective, PlainScorer
 from netrevloc.spaces.plane.norms import descents, lengths
 from netrevloc.spaces.plane.weiszfeld import plane_median
-from netrevloc.spaces.space import Direction, Optimum, Search, Space, as_list
+from netrevloc.spaces.space import Direction, Optimum, Search, Space
 
 # A slope this small beside the total weight is level.
 _LEVEL = 1e-10
@@ -41,6 +29,11 @@ class Points(Space):
     """Clients in the plane under an Lp norm. Make it with `read_points`.
 
     With a known CRS, places are given and reported in degrees, and measured in metres.
+
+    Examples
+    --------
+    >>> nrl.read_points([(0, 0), (3, 4)], norm=1, weight=[2, 5])
+    <Points: 2 clients, norm 1>
     """
 
     source: str
@@ -62,31 +55,9 @@ class Points(Space):
     def unit(self) -> str | None:
         return self.file_crs and "m"
 
-    def knows(self, name: object) -> bool:
-        return name in self.clients.places.names
-
-    def locate(self, wanted: object, role: str) -> Places:
-        several = [wanted] if as_point(wanted) and role != "candidate" else as_list(wanted, role)
-        names, points = zip(*(self._one(one, role) for one in several), strict=True)
-        xy = np.array(points)
-        self._check_degrees(xy, lambda k: f"The {role} {quote(several[k])}")
-        return Places(Ids(names), xy)
-
-    def locate_rows(self, table: Table) -> Places:
-        require_rows(table)
-        found = row_coordinates(table, prefer_degrees=self.file_crs is not None)
-        if found is None:
-            return self._named_clients(table)
-        xy, crs = found
-        if self.file_crs:
-            xy = checked_lonlat(table, xy, crs or self.file_crs)
-        elif crs:
-            raise NetrevlocError(
-                f"{table.source} is in {quote(crs)}, but {self.source} states no CRS. "
-                "Give its CRS with --crs, or use plain columns x and y in both."
-            )
-        self._check_degrees(xy, lambda row: f"{table.source}, {table.label(row)}")
-        return Places(row_names(table, id_is_name=True) or row_numbers(table.size), xy)
+    def sites_at(self, points: Floats, describe: Callable[[int], str]) -> Places:
+        self._check_degrees(points, describe)
+        return Places(Ids(map(tuple, points.tolist())), points)
 
     def all_sites(self) -> Places:
         return self.clients.places
@@ -125,14 +96,24 @@ class Points(Space):
     def violated_constraints(
         self, facility: Places, served: Bools, weight: Floats, search: Search
     ) -> Floats:
+        if np.array_equal(weight, self.clients.weight):
+            # A median is known only to some accuracy, so its slope is not quite level.
+            objective = dot(weight, self.distances(facility, 0, search.direction))
+            if objective <= self.median(weight, search).objective * (1 + _LEVEL):
+                return np.zeros((0, int(served.sum())))
         dx, dy = (self._flat(facility.points) - self._client_xy[served]).T
         rates = descents(dx, dy, weight[served], self.norm)
         downhill: Floats = rates[rates @ weight[served] > _LEVEL * weight.sum()]
         return downhill
 
     @cached_property
-    def _projection(self) -> geo.LocalProjection | None:
-        return geo.LocalProjection.around(self.clients.places.points) if self.file_crs else None
+    def _projection(self) -> geo.LocalProjection | geo.GridProjection | None:
+        if not self.file_crs:
+            return None
+        lonlat = self.clients.places.points
+        # Only the Euclidean distance is the same whichever way the axes point.
+        grid = None if self.norm == 2 else geo.GridProjection.around(lonlat, self.file_crs)
+        return grid or geo.LocalProjection.around(lonlat)
 
     @cached_property
     def _client_xy(self) -> Floats:
@@ -141,36 +122,17 @@ class Points(Space):
     def _flat(self, xy: Floats) -> Floats:
         return self._projection.to_metres(xy) if self._projection else xy
 
-    def _one(self, wanted: object, role: str) -> tuple[object, Point]:
-        """A point; or, for any role but the facility, a client's name."""
-        if point := as_point(wanted):
-            return point, point
-        places = self.clients.places
-        if role != "facility" and (row := places.names.find(wanted)) >= 0:
-            x, y = places.points[row].tolist()
-            return places.names[row], (x, y)
-        names = "" if role == "facility" else f" Or name a client: {places.names.closest(wanted)}."
-        raise NetrevlocError(
-            f"The {role} {quote(wanted)} is not two numbers. {self.source} holds points in the "
-            f"plane, so give a place as x,y, such as 2,2.{names}"
-        )
-
-    def _named_clients(self, table: Table) -> Places:
-        column = table.find("name") or table.find("id") or table.find("vertex")
-        if column is None:
-            raise table.lacks("that places the rows", " Give 'x' and 'y', or clients in 'name'.")
-        places = self.clients.places
-        return places.take(
-            find_rows(places.names, table, column, f"a client in {self.source}", "names")
-        )
-
     def _check_degrees(self, lonlat: Floats, describe: Callable[[int], str]) -> None:
         if not self._projection:
             return
         for row in np.flatnonzero(~geo.on_earth(lonlat)).tolist():
             raise NetrevlocError(f"{describe(row)}: {off_earth(lonlat[row], geo.LONLAT)}")
-        reach = max(_SUSPECT_METRES, 2 * float(np.hypot(*self._client_xy.T).max()))
-        away, swapped = (np.hypot(*self._flat(xy).T) for xy in (lonlat, lonlat[:, ::-1]))
+        clients = self.clients.places.points
+        centre = geo.LocalProjection.around(clients)
+        spread, away, swapped = (
+            np.hypot(*centre.to_metres(xy).T) for xy in (clients, lonlat, lonlat[:, ::-1])
+        )
+        reach = max(_SUSPECT_METRES, 2 * float(spread.max()))
         for row in np.flatnonzero((away > reach) & (swapped < away / 10)).tolist():
             raise NetrevlocError(
                 f"{describe(row)} is {amount(away[row] / 1000, 3)} km from the clients. Latitude "

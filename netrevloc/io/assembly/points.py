@@ -1,25 +1,20 @@
 """A table of points, as clients in the plane."""
 
-from netrevloc.model.clients import Clients
-from netrevloc.model.clients import read_amounts
-from netrevloc.errors import ErrorList
-from netrevloc._util.notices import note
-from netrevloc._util.notices import warn
+from netrevloc._util.notices import note, warn
 from netrevloc._util.phrases import quote
-from netrevloc.model.places import Places
-from netrevloc.model.places import checked_lonlat
-from netrevloc.model.places import require_rows
-from netrevloc.model.places import row_coordinates
-from netrevloc.model.places import row_names
-from netrevloc.model.places import row_numbers
-from netrevloc.spaces.plane.space import Points
+from netrevloc.errors import ErrorList
+from netrevloc.io.assembly.amounts import read_amounts, with_given_amounts
+from netrevloc.io.assembly.rows import checked_lonlat, point_names, require_rows, row_coordinates
+from netrevloc.io.options import ReadOptions
 from netrevloc.io.tables.table import Table
+from netrevloc.model.clients import Clients
+from netrevloc.model.places import Places
+from netrevloc.spaces.plane.space import Points
 
 
-def points_from_table(
-    table: Table, norm: float, weight: str | None, cost: str | None, crs: str | None
-) -> Points:
+def build_points(table: Table, options: ReadOptions) -> Points:
     require_rows(table)
+    crs, names = options.crs, point_names(table)
     with ErrorList() as errors:
         with errors.check():
             found = row_coordinates(table, prefer_degrees=crs is None)
@@ -35,6 +30,6 @@ def points_from_table(
                     "metres, by a local projection."
                 )
         with errors.check():
-            amounts = read_amounts(table, weight, cost)
-    names = row_names(table, id_is_name=True) or row_numbers(table.size)
-    return Points(table.source, Clients(Places(names, xy), **amounts), norm, crs or stated)
+            amounts = read_amounts(*with_given_amounts(table, names, options))
+    clients = Clients(Places(names, xy), **amounts)
+    return Points(table.source, clients, options.norm or 2.0, crs or stated)

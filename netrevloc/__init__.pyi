@@ -1,0 +1,33 @@
+from .api.network import Network as Network
+from .api.questions import budget_curve as budget_curve
+from .api.questions import compare_facilities as compare_facilities
+from .api.questions import find_median as find_median
+from .api.questions import solve_inverse as solve_inverse
+from .api.questions import solve_reverse as solve_reverse
+from .api.readers import read_graph as read_graph
+from .api.readers import read_network as read_network
+from .api.readers import read_points as read_points
+from .display.plots.comparison import plot_comparison as plot_comparison
+from .display.plots.comparison import plot_ranking as plot_ranking
+from .display.plots.curve import plot_curve as plot_curve
+from .display.plots.inverse import plot_inverse as plot_inverse
+from .display.plots.median import plot_median as plot_median
+from .display.plots.reductions import plot_reductions as plot_reductions
+from .display.plots.traffic import plot_traffic as plot_traffic
+from .display.report.page import write_report as write_report
+from .errors import NetrevlocError as NetrevlocError
+from .errors import NetrevlocWarning as NetrevlocWarning
+from .errors import NoAnswerError as NoAnswerError
+from .problems.assignment import Unreachable as Unreachable
+from .problems.compare import Comparison as Comparison
+from .problems.compare import RankedSite as RankedSite
+from .problems.compare import Unranked as Unranked
+from .problems.curve import BudgetCurve as BudgetCurve
+from .problems.inverse import Change as Change
+from .problems.inverse import InverseSolution as InverseSolution
+from .problems.median import Median as Median
+from .problems.reverse import Reduction as Reduction
+from .problems.reverse import Solution as Solution
+from .spaces.plane.space import Points as Points
+
+__version__: str

@@ -1,0 +1,59 @@
+"""The public face of a road network."""
+
+from dataclasses import replace
+from typing import Any
+
+from netrevloc._util import foreign
+from netrevloc.io.assembly.network import build_network
+from netrevloc.io.export.graph import network_graph
+from netrevloc.io.formats.networkx_graph import require_graph
+from netrevloc.io.formats.registry import load_demand
+from netrevloc.io.options import ReadOptions
+from netrevloc.io.read import read_input
+from netrevloc.spaces.network.space import RoadNetwork
+
+
+class Network(RoadNetwork):
+    """A network and its clients as read-only arrays, for large inputs and repeated questions.
+
+    Make one with `read_network` or `Network.from_networkx`. It keeps what it prepares for one
+    question, such as the tuned engine's hierarchy, for the next.
+
+    Examples
+    --------
+    >>> village
+    <Network: 9 vertices, 21 arcs, 8 clients>
+    """
+
+    @classmethod
+    def from_networkx(
+        cls,
+        graph: "foreign.Graph",
+        *,
+        weight: Any = None,
+        cost: Any = None,
+        length: str | float | None = None,
+        crs: str | None = None,
+    ) -> "Network":
+        """Copy any networkx graph. The keywords are those of `read_network`."""
+        require_graph(graph)
+        return network_from(graph, ReadOptions(weight=weight, cost=cost, length=length, crs=crs))
+
+    def to_networkx(self) -> "foreign.Graph":
+        """A new graph, with `length` on its edges and the clients on its vertices."""
+        return network_graph(self, {})
+
+    def with_demand(self, demand: Any, *, weight: Any = None, cost: Any = None) -> "Network":
+        """The same streets with other clients, sharing all that was prepared.
+
+        `demand` and the keywords are those of `read_network`.
+        """
+        options = ReadOptions(weight=weight, cost=cost)
+        built = build_network(self.streets, load_demand(demand), options)
+        return Network(built.streets, built.clients)
+
+
+def network_from(source: Any, options: ReadOptions) -> Network:
+    space = read_input(source, replace(options, wanted="network")).space
+    assert isinstance(space, RoadNetwork)
+    return Network(space.streets, space.clients)

@@ -1,0 +1,276 @@
+"""The questions. Each checks its arguments, and hands the model to its problem."""
+
+from typing import Any, Literal, get_args
+
+from netrevloc._util import foreign
+from netrevloc._util.checks import check_choice
+from netrevloc.api.arguments import (
+    Method,
+    as_space,
+    check_top,
+    make_goal,
+    make_search,
+    median_method,
+)
+from netrevloc.api.places import candidate_places, existing_places, facility_places
+from netrevloc.model.amount import parse_amount
+from netrevloc.problems.assignment import assign
+from netrevloc.problems.compare import Comparison, compare_sites, siting_of
+from netrevloc.problems.curve import BudgetCurve, curve_of
+from netrevloc.problems.inverse import InverseSolution, cheapest_changes
+from netrevloc.problems.median import Median, best_place
+from netrevloc.problems.reverse import Solution, reduce_demand
+from netrevloc.solvers.dask_runner import connected
+from netrevloc.spaces.space import Direction, Policy, Space
+
+
+def solve_reverse(
+    graph: "foreign.Graph | Space",
+    facility: Any,
+    budget: float | str | None = None,
+    *,
+    target: float | str | None = None,
+    whole: bool = False,
+    time_limit: float | None = None,
+    direction: Direction = "to",
+    median: Method | Literal["none"] | bool | None = "pruned",
+    unreachable: Policy = "warn",
+    weight: Any = None,
+    cost: Any = None,
+    length: str | float | None = None,
+    jobs: int | None = None,
+) -> Solution:
+    """Spend a budget on the reductions that lower the weighted distance to the facility most.
+
+    Parameters
+    ----------
+    graph : networkx graph, Network or Points
+        The clients, and the space in which they travel. It is left unchanged.
+    facility : place, or several
+        An id, a point `(x, y)` or Shapely point, or a place that a result gave. With a list, a
+        GeoSeries, a frame or a file, each client uses the nearest.
+    budget : float or str, optional
+        An amount, or a percentage such as `"20%"` of what removing everything costs.
+    target : float or str, optional
+        Instead of a budget: the objective to reach, or a percentage of its start.
+    whole : bool
+        Reduce each client fully or not at all.
+    time_limit : float, optional
+        With `whole`, the seconds after which the best plan so far is returned. By default 60.
+    direction : {"to", "from", "round-trip"}
+        Whether clients travel to the facility, from it, or both.
+    median : {"pruned", "exhaustive", "none"} or bool
+        How to find the median afterwards. The first two give the same answer.
+    unreachable : {"warn", "drop", "error"}
+        What to do about clients with no route.
+    weight, cost, length : optional
+        For a networkx graph: the attribute to use, or the values, as in `read_network`.
+    jobs : int, optional
+        The number of threads. By default, one a core.
+
+    Returns
+    -------
+    Solution
+
+    Raises
+    ------
+    NetrevlocError
+        If an argument cannot be used.
+    NoAnswerError
+        If no budget reaches the target.
+
+    References
+    ----------
+    Algorithm A1 of Tour-Savadkoochi and Fathali (2025), "Reverse minisum single facility location
+    problem with variable weights".
+
+    Examples
+    --------
+    >>> import networkx as nx
+    >>> solution = nrl.solve_reverse(nx.path_graph(5), 0, budget=2, weight={4: 3, 1: 1}, length=1)
+    >>> solution.objective_before, solution.objective_after
+    (13.0, 5.0)
+    """
+    goal, method = make_goal(budget, target, whole, time_limit), median_method(median)
+    search = make_search(direction, unreachable, jobs, method)
+    space = as_space(graph, weight, cost, length)
+    assignment = assign(space, facility_places(space, facility), search)
+    return reduce_demand(assignment, goal, None if method == "none" else search)
+
+
+def find_median(
+    graph: "foreign.Graph | Space",
+    *,
+    method: Method = "pruned",
+    candidates: Any = None,
+    direction: Direction = "to",
+    unreachable: Policy = "warn",
+    weight: Any = None,
+    cost: Any = None,
+    length: str | float | None = None,
+    jobs: int | None = None,
+) -> Median:
+    """Find the 1-median: the best vertex of a network, or the best point of the plane.
+
+    Parameters
+    ----------
+    method : {"pruned", "exhaustive"}
+        Scoring every vertex gives the same answer as pruning, far more slowly.
+    candidates : places, optional
+        The only sites to consider, as in `compare_facilities`.
+    graph, direction, unreachable, weight, cost, length, jobs
+        As in `solve_reverse`.
+
+    Returns
+    -------
+    Median
+
+    Raises
+    ------
+    NetrevlocError
+        If an argument cannot be used.
+    NoAnswerError
+        If no client has weight, or no candidate serves them all.
+
+    Examples
+    --------
+    >>> nrl.find_median(village, candidates=["mill", "square"]).location
+    'square'
+    """
+    check_choice(method, get_args(Method), "method")
+    search = make_search(direction, unreachable, jobs, method)
+    space = as_space(graph, weight, cost, length)
+    return best_place(space, candidate_places(space, candidates), search)
+
+
+def compare_facilities(
+    graph: "foreign.Graph | Space",
+    budget: float | str,
+    *,
+    candidates: Any = None,
+    existing: Any = None,
+    top: int | Literal["all"] | None = 10,
+    direction: Direction = "to",
+    unreachable: Policy = "warn",
+    weight: Any = None,
+    cost: Any = None,
+    length: str | float | None = None,
+    jobs: int | None = None,
+    scheduler: Any = None,
+) -> Comparison:
+    """Rank sites, exactly, by the objective that is left after each one's own best reductions.
+
+    Parameters
+    ----------
+    candidates : places, optional
+        A list of ids or points, a GeoSeries, a frame or a file. By default every vertex, or in the
+        plane every client's place.
+    existing : places, optional
+        Facilities that stay. Each site is judged as an addition to them.
+    top : int or "all"
+        How many sites to rank.
+    scheduler : Dask client or address, optional
+        A cluster on which to score the sites.
+    graph, budget, direction, unreachable, weight, cost, length, jobs
+        As in `solve_reverse`.
+
+    Returns
+    -------
+    Comparison
+
+    Raises
+    ------
+    NetrevlocError
+        If an argument cannot be used.
+    NoAnswerError
+        If no client has weight.
+
+    Examples
+    --------
+    >>> [site.facility for site in nrl.compare_facilities(village, 150, top=3).ranking]
+    ['church', 'school', 'square']
+    """
+    money, quota = parse_amount(budget, "budget"), check_top(top)
+    search = make_search(direction, unreachable, jobs)
+    with connected(scheduler) as cluster:
+        space = as_space(graph, weight, cost, length)
+        sites, in_place = candidate_places(space, candidates), existing_places(space, existing)
+        siting = siting_of(space, money, sites, in_place, search)
+        return compare_sites(siting, quota, search, cluster)
+
+
+def budget_curve(
+    graph: "foreign.Graph | Space",
+    facility: Any,
+    *,
+    direction: Direction = "to",
+    unreachable: Policy = "warn",
+    weight: Any = None,
+    cost: Any = None,
+    length: str | float | None = None,
+) -> BudgetCurve:
+    """Find the exact curve of the objective against the budget, from one sort.
+
+    Parameters
+    ----------
+    graph, facility, direction, unreachable, weight, cost, length
+        As in `solve_reverse`.
+
+    Returns
+    -------
+    BudgetCurve
+
+    Raises
+    ------
+    NetrevlocError
+        If an argument cannot be used.
+
+    Examples
+    --------
+    >>> import networkx as nx
+    >>> nrl.budget_curve(nx.path_graph(3), 0, weight=[0, 4, 2], length=1).table()
+    {'budget': [0.0, 2.0, 6.0], 'objective': [8.0, 4.0, 0.0]}
+    """
+    search = make_search(direction, unreachable, jobs=1)
+    space = as_space(graph, weight, cost, length)
+    return curve_of(assign(space, facility_places(space, facility), search))
+
+
+def solve_inverse(
+    graph: "foreign.Graph | Space",
+    facility: Any,
+    *,
+    direction: Direction = "to",
+    unreachable: Policy = "warn",
+    weight: Any = None,
+    cost: Any = None,
+    length: str | float | None = None,
+    jobs: int | None = None,
+) -> InverseSolution:
+    """Change the weights at least cost, within their caps, until the facility is a median.
+
+    Parameters
+    ----------
+    graph, facility, direction, unreachable, weight, cost, length, jobs
+        As in `solve_reverse`, with one facility.
+
+    Returns
+    -------
+    InverseSolution
+
+    Raises
+    ------
+    NetrevlocError
+        If an argument cannot be used.
+    NoAnswerError
+        If the caps forbid it, if only removing all demand does it, or if the numbers are too far
+        apart for the answer to be checked.
+
+    Examples
+    --------
+    >>> round(nrl.solve_inverse(village, "square").cost)
+    188
+    """
+    search = make_search(direction, unreachable, jobs)
+    space = as_space(graph, weight, cost, length)
+    return cheapest_changes(assign(space, facility_places(space, facility), search), search)

@@ -1,0 +1,146 @@
+"""Each result in words."""
+
+from functools import singledispatch
+
+import numpy as np
+
+from netrevloc._util.phrases import amount, count, listing, share
+from netrevloc.display.summary import ROWS_SHOWN, Summary, more_rows
+from netrevloc.display.wording import assignment_facts, client_facts, objective_unit, where
+from netrevloc.problems.compare import Comparison
+from netrevloc.problems.curve import BudgetCurve
+from netrevloc.problems.inverse import InverseSolution
+from netrevloc.problems.median import Median
+from netrevloc.problems.result import Columns
+from netrevloc.problems.reverse import Solution
+from netrevloc.solvers.ranking import TIE
+
+_SITES_SHOWN = 50
+_BUDGET_SHARES_SHOWN = (0, 0.05, 0.1, 0.2, 0.3, 0.5, 0.75, 1)
+
+
+@singledispatch
+def summarise(result: object) -> Summary:
+    raise TypeError(f"{type(result).__name__} is not a result")
+
+
+@summarise.register
+def _solution(solution: Solution) -> Summary:
+    assignment, bought = solution.assignment, solution.plan.bought
+    before, after = solution.objective_before, solution.objective_after
+    unit = objective_unit(assignment.space)
+    clients = count(int((assignment.weight > 0).sum()), "client")
+    removed, total = float(solution.plan.reduction.sum()), float(assignment.weight.sum())
+    facts = [
+        ("Objective", f"{amount(before)} before, {amount(after)} after{unit}"),
+        ("Saves", f"{amount(before - after)}, or {share(before - after, before)}"),
+        ("Cuts", f"{amount(removed)} of {amount(total)} weight, at {len(bought):,} of {clients}"),
+        ("Spends", _spending(solution)),
+        ("Median", _median_after(solution)),
+        *assignment_facts(assignment),
+    ]
+    columns = solution.columns(bought[:ROWS_SHOWN])
+    shown = {name: cells for name, cells in columns.items() if name not in ("vertex", "x", "y")}
+    title = f"Plan for {assignment.title} with a budget of {amount(solution.budget)}"
+    return Summary(title, facts, shown, more_rows(len(bought)))
+
+
+def _spending(solution: Solution) -> str:
+    spent, gap = amount(solution.spent), solution.gap
+    if gap is not None:
+        proof = f"within {share(gap, 1)} of the best" if gap else "proven optimal"
+        return f"{spent} on whole clients; {proof}"
+    if not solution.marginal_value:
+        return f"{spent}; nothing is left that more money could save"
+    return f"{spent}; one more unit of budget would save {amount(solution.marginal_value)}"
+
+
+def _median_after(solution: Solution) -> str:
+    median = solution.median
+    if median is None:
+        return f"none: {solution.median_note}"
+    best, excess = median.objective, solution.objective_after - median.objective
+    if excess <= best * TIE:
+        return "the facility itself is now a median"
+    by = share(excess, best) if best else amount(excess)
+    place = where(median.space, median.place)
+    return f"now at {place}, objective {amount(best)}; the facility's is {by} higher"
+
+
+@summarise.register
+def _median(median: Median) -> Summary:
+    facts = [("Objective", amount(median.objective) + objective_unit(median.space))]
+    if median.searches:
+        facts.append(("Found with", count(median.searches, "search", "searches")))
+    if not median.converged:
+        facts.append(("Accuracy", "the iteration did not converge"))
+    facts += client_facts(median.space, median.served)
+    return Summary(f"The median is at {where(median.space, median.place)}", facts)
+
+
+@summarise.register
+def _comparison(comparison: Comparison) -> Summary:
+    table, ranked = comparison.columns(_SITES_SHOWN), len(comparison.scores.best)
+    gaps, lowest = table["gap_to_best"], next(iter(table["objective_after"]), 0.0)
+    columns = {
+        "rank": table["rank"],
+        "site": table["facility"],
+        "before": table["objective_before"],
+        "after": table["objective_after"],
+        "gap to best": gaps,
+        "gap": [f"+{share(gap, lowest)}" if gap and lowest else "" for gap in gaps],
+        "snap distance": table.get("snap_distance", []),
+    }
+    after = comparison.scores.values[:, 1]
+    scored = count(int(np.isfinite(after).sum()), "site")
+    if np.isnan(after).any():
+        scored += f"; {int(np.isnan(after).sum()):,} more provably rank lower"
+    facts = [("Scored", scored)]
+    if comparison.existing:
+        facts.append(("Added to", comparison.existing.title))
+    facts += client_facts(comparison.space, comparison.served)
+    for reason in dict.fromkeys(one.reason for one in comparison.unranked):
+        names = [str(one.site) for one in comparison.unranked if one.reason == reason]
+        facts.append(("Unranked", f"{listing(names, 5)}: {reason}"))
+    title = (
+        f"The best {ranked:,} of {count(len(comparison.sites), 'site')}, "
+        f"each with a budget of {amount(comparison.budget)}"
+    )
+    return Summary(title, facts, columns, more_rows(ranked, _SITES_SHOWN))
+
+
+@summarise.register
+def _curve(curve: BudgetCurve) -> Summary:
+    assignment, start = curve.assignment, curve.assignment.objective
+    budgets = np.unique(curve.budgets[-1] * np.array(_BUDGET_SHARES_SHOWN)).tolist()
+    plans = [assignment.knapsack.spend(budget) for budget in budgets]
+    facts = [
+        ("Objective", f"{amount(start)} at the start{objective_unit(assignment.space)}"),
+        ("Lowest", f"{amount(curve.objectives[-1])}, for a budget of {amount(curve.budgets[-1])}"),
+        *assignment_facts(assignment),
+    ]
+    columns: Columns = {
+        "budget": budgets,
+        "objective": [plan.objective for plan in plans],
+        "saving": [share(start - plan.objective, start) for plan in plans],
+        "next unit saves": [plan.marginal_value for plan in plans],
+    }
+    footer = f"A sample. The table and the JSON have all {len(curve.budgets):,} breakpoints."
+    return Summary(f"Budget curve for {assignment.title}", facts, columns, footer)
+
+
+@summarise.register
+def _inverse(solution: InverseSolution) -> Summary:
+    change, assignment = solution.change, solution.assignment
+    changed = int((change != 0).sum())
+    if not changed:
+        return Summary(f"The {assignment.title} is a median already", assignment_facts(assignment))
+    facts = [("Cost", amount(solution.cost))]
+    for label, part in (("Increases", change[change > 0]), ("Decreases", -change[change < 0])):
+        facts.append((label, f"{count(len(part), 'client')}, by {amount(part.sum())} in all"))
+    largest = np.argsort(-np.abs(change), kind="stable")[: min(changed, ROWS_SHOWN)]
+    table = solution.columns(largest)
+    columns = {name: table[name] for name in ("client", "weight", "new_weight")}
+    columns["change"] = change[largest].tolist()
+    title = f"The cheapest changes that make {assignment.title} a median"
+    return Summary(title, facts + assignment_facts(assignment), columns, more_rows(changed))

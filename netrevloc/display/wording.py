@@ -1,0 +1,57 @@
+"""Phrases that summaries, figures and the report share."""
+
+import numpy as np
+
+from netrevloc._util.arrays import Bools
+from netrevloc._util.phrases import amount, count
+from netrevloc.model import geo
+from netrevloc.model.places import Places
+from netrevloc.problems.assignment import Assignment, left_out
+from netrevloc.spaces.space import Space
+
+Facts = list[tuple[str, str]]
+
+
+def objective_unit(space: Space) -> str:
+    """What to write after an objective."""
+    return f" (weight × {space.unit or 'distance'})"
+
+
+def on_the_map(space: Space, gap: float) -> str:
+    """A distance on the map, such as a snap."""
+    return f"{amount(gap, 3)} {'m' if space.crs else 'units'}"
+
+
+def where(space: Space, place: Places) -> str:
+    """A vertex's id tells a planner little, so degrees follow it where they are known."""
+    site, xy = place[0], space.coordinates(place)
+    if site.point or xy is None or space.crs != geo.LONLAT or np.isnan(xy).any():
+        return str(site)
+    return f"{site} ({xy[0, 0]:.5f},{xy[0, 1]:.5f})"
+
+
+def assignment_facts(assignment: Assignment) -> Facts:
+    space = assignment.space
+    moved = [
+        ("Snapped", f"the facility by {on_the_map(space, site.snap_distance)} to {site}")
+        for site in assignment.facilities
+        if site.snap_distance is not None
+    ]
+    return moved + client_facts(space, assignment.served)
+
+
+def client_facts(space: Space, served: Bools) -> Facts:
+    facts, lost = snap_facts(space), left_out(space, served)
+    if lost.clients:
+        clients = count(lost.clients, "client")
+        facts.append(("Left out", f"{clients} with no route, of weight {amount(lost.weight)}"))
+    return facts
+
+
+def snap_facts(space: Space) -> Facts:
+    moved = space.clients.places.snap_distance
+    if moved is None or np.isnan(moved).all():
+        return []
+    moved = moved[~np.isnan(moved)]
+    usual, most = on_the_map(space, float(np.median(moved))), on_the_map(space, float(moved.max()))
+    return [("Snapped", f"{count(len(moved), 'client')}: typically {usual}, at most {most}")]

@@ -1,0 +1,161 @@
+"""The clients' weights, costs and caps, from columns or from values given in Python."""
+
+from collections.abc import Collection, Iterable
+from dataclasses import replace
+from difflib import SequenceMatcher
+from typing import Any
+
+import numpy as np
+
+from netrevloc._util.arrays import Floats
+from netrevloc._util.checks import is_number
+from netrevloc._util.notices import note
+from netrevloc._util.phrases import count, listing, quote
+from netrevloc.errors import ErrorList, NetrevlocError, option
+from netrevloc.io.options import ReadOptions
+from netrevloc.io.tables.roles import KNOWN_HEADERS, plain_header
+from netrevloc.io.tables.table import Table
+from netrevloc.model.clients import AMOUNTS
+from netrevloc.model.ids import Ids, row_numbers
+
+# Each amount's value where none is given, and that value in words. Caps stop at the weight.
+_DEFAULTS = {
+    "weight": (0.0, "no demand"),
+    "cost": (1.0, "cost 1"),
+    "max_reduction": (np.inf, "no cap"),
+    "increase_cost": (1.0, "increase cost 1"),
+    "max_increase": (0.0, "no increase"),
+}
+
+
+def read_amounts(table: Table, options: ReadOptions) -> dict[str, Floats]:
+    """The five amounts of each row, checked, with their defaults filled in."""
+    named = {"weight": options.weight, "cost": options.cost}
+    chosen = {role: None if name is None else str(name) for role, name in named.items()}
+    amounts: dict[str, Floats] = {}
+    with ErrorList() as errors:
+        for role in AMOUNTS:
+            with errors.check():
+                amounts[role] = _read_amount(table, role, chosen)
+    amounts["max_reduction"] = np.minimum(amounts["max_reduction"], amounts["weight"])
+    return amounts
+
+
+def _read_amount(table: Table, role: str, chosen: dict[str, str | None]) -> Floats:
+    default, in_words = _DEFAULTS[role]
+    column = table.find(role, chosen.get(role))
+    if column is None and role == "weight":
+        _note_unit_weights(table, has_cost=bool(chosen["cost"] or table.find("cost")))
+        return np.ones(table.size)
+    if column is None:
+        _note_near_miss(table, role, taken=chosen.values())
+        return np.full(table.size, default)
+    if "%" in column and role.startswith("max_"):
+        raise NetrevlocError(
+            f"{table.source}: {quote(column)} seems to be a percentage, but a cap is an amount of "
+            f"weight. Convert it, and call it '{role}'."
+        )
+    # A graph's vertices often lack an attribute on purpose. An empty weight in a table is a doubt.
+    values = table.numbers(column, optional=table.attributes or role not in chosen)
+    missing = np.isnan(values)
+    doubtful = missing.copy()
+    if (
+        table.attributes
+        and role != "weight"
+        and (weights := table.find("weight", chosen["weight"]))
+    ):
+        doubtful &= table.numbers(weights, optional=True) > 0
+    if doubtful.any():
+        first = table.label(int(np.argmax(doubtful)))
+        rows = count(int(doubtful.sum()), *_row_words(table))
+        note(f"{table.source}: {quote(column)} is not given for {rows}, first at {first}. "
+             f"That counts as {in_words}.")  # fmt: skip
+    return np.where(missing, default, values)
+
+
+def _note_near_miss(table: Table, role: str, taken: Collection[str | None]) -> None:
+    wanted = plain_header(role)
+    for name in table.columns:
+        header = plain_header(name)
+        unknown = name not in taken and name not in AMOUNTS
+        unknown &= table.attributes or header not in KNOWN_HEADERS
+        if unknown and (wanted in header or SequenceMatcher(None, wanted, header).ratio() > 0.85):
+            fix = f"name it with {option('cost')}" if role == "cost" else f"call it '{role}'"
+            note(f"{table.source}: {quote(name)} is not used. If it is the {role}, {fix}.")
+
+
+def _note_unit_weights(table: Table, has_cost: bool) -> None:
+    others = [name for name in table.columns if plain_header(name) not in KNOWN_HEADERS]
+    if table.attributes:
+        others = [name for name in table.columns if name not in ("x", "y", "through", *AMOUNTS)]
+    fix = f"Give the clients with {option('demand')}." if table.attributes else ""
+    if others:
+        fix += f" To use one of {listing(others, 6)}, name it with {option('weight')}."
+    amounts = "weight 1" if has_cost else "weight 1 and cost 1"
+    row = _row_words(table)[0]
+    note(f"{table.source} has no weight column, so each {row} has {amounts}. {fix.strip()}".strip())
+
+
+def _row_words(table: Table) -> tuple[str, str]:
+    return ("vertex", "vertices") if table.attributes else ("row", "rows")
+
+
+def with_given_amounts(
+    table: Table, names: Ids | None, options: ReadOptions
+) -> tuple[Table, ReadOptions]:
+    """A weight or cost that is values, and not a column's name, becomes a column."""
+    for role in ("weight", "cost"):
+        given = getattr(options, role)
+        if given is None or table.is_column_name(given):
+            continue
+        cells = _by_row(given, table, names, role)
+        table = replace(table, columns={**table.columns, role: cells})
+        renamed: dict[str, Any] = {role: role}
+        options = replace(options, **renamed)
+    return table, options
+
+
+def _by_row(given: Any, table: Table, names: Ids | None, role: str) -> list[Any]:
+    if is_number(given):
+        return [given] * table.size
+    if not hasattr(given, "items"):
+        return _in_row_order(given, table, role)
+    is_series = hasattr(given, "iloc")
+    if is_series and table.index is not None and given.index.equals(table.index):
+        return list(given)
+    if is_series and not table.attributes and table.index is None and _is_numbered(given):
+        return _in_row_order(given, table, role)
+    if is_series and table.index is not None and given.index.isin(table.index).all():
+        names = Ids(table.index.tolist())
+    names = names or row_numbers(table.size)
+    keys, values = list(given.keys()), [value for _, value in given.items()]
+    rows = names.find_all(keys)
+    for k in np.flatnonzero(rows < 0).tolist():
+        raise NetrevlocError(
+            f"{option(role)} lists {quote(keys[k])}, which is not in {table.source}. "
+            f"The closest ids are: {names.closest(keys[k])}."
+        )
+    if len(np.unique(rows)) < len(rows):
+        twice = names[np.bincount(rows).argmax()]
+        raise NetrevlocError(f"{option(role)} lists {quote(twice)} twice. Give it once.")
+    cells = [_DEFAULTS[role][0]] * table.size
+    for row, value in zip(rows.tolist(), values, strict=True):
+        cells[row] = value
+    return cells
+
+
+def _is_numbered(series: Any) -> bool:
+    return series.index.name is None and series.index.tolist() == list(range(len(series)))
+
+
+def _in_row_order(given: Any, table: Table, role: str) -> list[Any]:
+    ordered = isinstance(given, Iterable) and not isinstance(given, set | frozenset | bytes)
+    cells = list(given) if ordered and getattr(given, "ndim", 1) == 1 else None
+    if cells is None or len(cells) != table.size:
+        found = f"is a {type(given).__name__}" if cells is None else f"has {len(cells):,} values"
+        raise NetrevlocError(
+            f"{option(role)} {found}, and {table.source} has "
+            f"{count(table.size, *_row_words(table))}. Give a column's name, a dict, a Series, "
+            "or one value for each, in order."
+        )
+    return cells

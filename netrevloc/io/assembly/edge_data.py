@@ -1,0 +1,40 @@
+"""The edges' attributes, which are spelled out only when asked for. Solving never asks."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from netrevloc._util.arrays import Floats, Ints
+from netrevloc.io.tables.table import Column, typed
+
+
+@dataclass(frozen=True, eq=False)
+class EdgeData(Mapping[str, Column]):
+    records: Mapping[str, Column]
+    """The columns as read. Many edges may share a record."""
+    row: Ints | None
+    """Each edge's record, or -1."""
+    measured: Mapping[str, Floats]
+    as_text: bool
+    """Whether numbers in the records may still be text."""
+
+    def __getitem__(self, name: str) -> Column:
+        if name in self.measured:
+            return self.measured[name]
+        cells = typed(self.records[name]) if self.as_text else self.records[name]
+        if self.row is None:
+            return cells
+        if isinstance(cells, np.ndarray) and self.row.min(initial=0) >= 0:
+            return cells[self.row]
+        padded = [*(cells.tolist() if isinstance(cells, np.ndarray) else cells), None]
+        return [padded[row] for row in self.row.tolist()]
+
+    def __contains__(self, name: object) -> bool:
+        return name in self.measured or name in self.records
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(dict.fromkeys([*self.measured, *self.records]))
+
+    def __len__(self) -> int:
+        return sum(1 for _ in self)

@@ -1,0 +1,126 @@
+"""The clients that a graph's vertices describe. `io/export/graph.py` writes them."""
+
+import json
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from netrevloc._util.arrays import Floats, Ints
+from netrevloc._util.phrases import quote
+from netrevloc.errors import NetrevlocError
+from netrevloc.io.assembly.amounts import read_amounts, with_given_amounts
+from netrevloc.io.options import ReadOptions
+from netrevloc.io.tables.table import Table, columns_of, is_blank
+from netrevloc.model.clients import AMOUNTS, Clients
+from netrevloc.model.ids import Ids
+from netrevloc.model.places import Places
+from netrevloc.spaces.network.streets import Streets
+
+# What a graph's vertex says of its client beyond the amounts; `clients` lists several of them.
+CLIENT_DETAILS = ("client", "client_row", "client_x", "client_y", "snap_distance")
+
+
+def graph_clients(streets: Streets, vertices: Table, options: ReadOptions) -> Clients:
+    """They come in the order of their first table."""
+    if options.weight is not None and not vertices.is_column_name(options.weight):
+        # Weights by vertex replace the clients that the graph had.
+        dropped = (*CLIENT_DETAILS, "clients")
+        others = {name: cells for name, cells in vertices.columns.items() if name not in dropped}
+        vertices = replace(vertices, columns=others)
+    vertices, options = with_given_amounts(vertices, streets.ids, options)
+    weight, cost = options.weight, options.cost
+    table, vertex = vertices, np.arange(vertices.size)
+    listed = _listed_clients(vertices)
+    chosen = [name for name in (weight, cost) if name not in (None, *AMOUNTS)]
+    if listed:
+        _check_listed(vertices, listed, chosen)
+        table, vertex = _one_row_a_client(vertices, listed, chosen)
+    amounts = read_amounts(table, options)
+    if listed and weight in (None, "weight"):
+        _check_sums(vertices, listed, np.bincount(vertex, amounts["weight"], vertices.size))
+    if "client_row" not in table.columns:
+        return Clients(streets.at(vertex), **amounts)
+
+    def detail(name: str) -> Floats | None:
+        return table.numbers(name, signed=True, optional=True) if name in table.columns else None
+
+    row = table.numbers("client_row", optional=True)
+    is_client = ~np.isnan(row) | (amounts["weight"] > 0) | (amounts["max_increase"] > 0)
+    order = np.argsort(row, kind="stable")
+    names = table.columns.get("client", [None] * table.size)
+    named = Ids(streets.ids[v] if is_blank(n) else n for v, n in zip(vertex, names, strict=True))
+    x, y = detail("client_x"), detail("client_y")
+    projected_since = streets.graph_data.get("client_crs", streets.crs) != streets.crs
+    xy = None if x is None or y is None or projected_since else np.column_stack([x, y])
+    places = Places(named, xy, vertex, streets.ids, detail("snap_distance"))
+    kept = order[is_client[order]]
+    return Clients(places.take(kept), **{role: values[kept] for role, values in amounts.items()})
+
+
+def _listed_clients(vertices: Table) -> dict[int, list[Mapping[str, Any]]]:
+    """The vertices whose attribute `clients` is a list of records, or the JSON for one."""
+    listed = {}
+    for row, cell in enumerate(vertices.columns.get("clients", [])):
+        if isinstance(cell, str) and cell.startswith("[{"):
+            try:
+                cell = json.loads(cell)
+            except (ValueError, RecursionError) as error:
+                raise NetrevlocError(
+                    f"{vertices.source}, {vertices.label(row)}: 'clients' is damaged. "
+                    "Write the file again."
+                ) from error
+        if isinstance(cell, list | tuple) and cell and all(isinstance(c, Mapping) for c in cell):
+            listed[row] = list(cell)
+    return listed
+
+
+def _one_row_a_client(
+    vertices: Table, listed: dict[int, list[Mapping[str, Any]]], chosen: list[Any]
+) -> tuple[Table, Ints]:
+    own = {k: v for k, v in vertices.columns.items() if k in (*AMOUNTS, *CLIENT_DETAILS, *chosen)}
+    records: list[Mapping[str, Any]] = []
+    client_vertices = []
+    for row in range(vertices.size):
+        here = listed.get(row) or [{name: cells[row] for name, cells in own.items()}]
+        records += here
+        client_vertices += [row] * len(here)
+    columns = {"client_row": [None] * len(records), **columns_of(records)}
+    table = replace(
+        vertices,
+        columns=columns,
+        size=len(records),
+        label=lambda row: vertices.label(client_vertices[row]),
+    )
+    return table, np.array(client_vertices)
+
+
+def _check_listed(
+    vertices: Table, listed: dict[int, list[Mapping[str, Any]]], chosen: list[Any]
+) -> None:
+    """What a vertex says beside its `clients` cannot be shared out among them."""
+    for row, clients in listed.items():
+        stated = [
+            n
+            for n in AMOUNTS[1:]
+            if n in vertices.columns and not is_blank(vertices.columns[n][row])
+        ]
+        for name in stated + [n for n in chosen if not all(n in client for client in clients)]:
+            raise NetrevlocError(
+                f"{vertices.source}, {vertices.label(row)}: it lists several 'clients', so "
+                f"{quote(name)} must be given for each of them, and not for the vertex."
+            )
+
+
+def _check_sums(vertices: Table, listed: Mapping[int, object], total: Any) -> None:
+    if "weight" in vertices.columns:
+        stated = vertices.numbers("weight", optional=True)
+        differs = np.isin(np.arange(vertices.size), list(listed)) & ~np.isnan(stated)
+        vertices.reject(
+            differs & ~np.isclose(stated, total, rtol=1e-9, atol=0),
+            lambda row: (
+                f"'weight' is {stated[row]:g}, but its 'clients' add up to {total[row]:g}. "
+                "Change both, or remove one of the two attributes."
+            ),
+        )

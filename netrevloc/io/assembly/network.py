@@ -1,0 +1,35 @@
+"""Streets and their clients."""
+
+from netrevloc.errors import ErrorList
+from netrevloc.io.assembly.amounts import read_amounts, with_given_amounts
+from netrevloc.io.assembly.places import places_on_streets, vertices_in
+from netrevloc.io.assembly.rows import vertex_column
+from netrevloc.io.assembly.streets import with_attributes, with_crs
+from netrevloc.io.edge_list import vertex_table
+from netrevloc.io.options import ReadOptions
+from netrevloc.io.tables.table import Table
+from netrevloc.model.clients import Clients
+from netrevloc.spaces.network.space import RoadNetwork
+from netrevloc.spaces.network.streets import Streets
+
+
+def build_network(streets: Streets, demand: Table, options: ReadOptions) -> RoadNetwork:
+    with ErrorList() as errors:
+        with errors.check():
+            streets = _described_by(streets, demand, options)
+            places = places_on_streets(streets, demand)
+        with errors.check():
+            names = None if errors.messages else places.names
+            amounts = read_amounts(*with_given_amounts(demand, names, options))
+    return RoadNetwork(streets, Clients(places, **amounts))
+
+
+def _described_by(streets: Streets, demand: Table, options: ReadOptions) -> Streets:
+    """A table of vertices may also mark zones, and give coordinates."""
+    column = vertex_column(demand) if any(map(demand.find, ("through", "x", "lon"))) else None
+    if column is None:
+        return streets
+    described = with_attributes(streets, demand, vertices_in(streets, demand, column))
+    if described.xy is streets.xy:
+        return described
+    return with_crs(described, options.crs, vertex_table(demand.source, streets.ids, {}))

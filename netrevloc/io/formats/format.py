@@ -1,0 +1,39 @@
+"""What the registry needs to know of a format."""
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from netrevloc.io.edge_list import EdgeList
+from netrevloc.io.options import ReadOptions
+from netrevloc.io.tables.files import File
+from netrevloc.io.tables.table import Table
+
+
+@dataclass(frozen=True, kw_only=True)
+class Format:
+    name: str
+    recognises: Callable[[File], object]
+    """Whether the content is of this format."""
+    suffixes: tuple[str, ...] = ()
+    """For a file so damaged that no format recognises it."""
+    load: Callable[[File, ReadOptions], EdgeList | Table]
+    """A network's edges, or a table of points."""
+    load_demand: Callable[[File], Table] | None = None
+
+
+def opens_with(pattern: str) -> Callable[[File], object]:
+    return lambda file: re.search(pattern, file.opening)
+
+
+def has_xml_root(name: str) -> Callable[[File], object]:
+    """The first known root decides, as a comment may mention another."""
+
+    def recognises(file: File) -> bool:
+        root = _XML_ROOT.search(file.opening) if file.opening.startswith("<") else None
+        return root is not None and name in root.groups()
+
+    return recognises
+
+
+_XML_ROOT = re.compile(r"<(?:\w+:)?(graphml|osm)[\s>/]|<!DOCTYPE\s+(graphml|osm)\b")

@@ -1,0 +1,70 @@
+"""A networkx graph, in memory."""
+
+import sys
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from netrevloc.errors import NetrevlocError
+from netrevloc.io.edge_list import BOTH, FORWARD, EdgeList, vertex_table
+from netrevloc.io.tables.table import Table, columns_of
+from netrevloc.model import geo
+from netrevloc.model.ids import Ids
+from netrevloc.model.places import as_point
+
+_SOURCE = "the graph"
+
+
+def is_graph(source: object) -> bool:
+    networkx = sys.modules.get("networkx")  # Whoever has a graph has imported it.
+    return networkx is not None and isinstance(source, networkx.Graph)
+
+
+def require_graph(graph: object) -> None:
+    if not is_graph(graph):
+        raise NetrevlocError(
+            f"Expected a networkx graph, a Network or Points, not a {type(graph).__name__}. "
+            "Read a file with read_network, read_graph or read_points first."
+        )
+
+
+def load_graph(graph: Any) -> EdgeList:
+    require_graph(graph)
+    ids = Ids(iter(graph))
+    position = {name: k for k, name in enumerate(graph)}
+    keyed = graph.is_multigraph()
+    edges = list(graph.edges(data=True, keys=True) if keyed else graph.edges(data=True))
+    tail, head = (np.array([position[e[end]] for e in edges], dtype=np.int64) for end in (0, 1))
+    table = Table(
+        _SOURCE,
+        columns_of([edge[-1] for edge in edges]),
+        len(edges),
+        lambda row: f"edge {edges[row][0]} -> {edges[row][1]}",
+        attributes=True,
+    )
+    columns = columns_of([data for _, data in graph.nodes(data=True)])
+    if "pos" in columns and not {"x", "y"} & set(columns):  # networkx's own convention
+        points = [as_point(cell) or (None, None) for cell in columns["pos"]]
+        columns |= {"x": [x for x, _ in points], "y": [y for _, y in points]}
+    return EdgeList(
+        format="networkx graph",
+        ids=ids,
+        tail=tail,
+        head=head,
+        way=FORWARD if graph.is_directed() else BOTH,
+        table=table,
+        vertices=vertex_table(_SOURCE, ids, columns),
+        edge_keys=[edge[2] for edge in edges] if keyed else None,
+        **graph_details(graph.graph),
+    )
+
+
+def graph_details(data: Mapping[str, Any]) -> dict[str, Any]:
+    """What a graph's own attributes say about its streets."""
+    units = {}
+    if str(data.get("created_with")).startswith("OSMnx"):
+        units = {"length": "m", "travel_time": "s"}
+    if data.get("length_unit") in ("m", "s"):
+        units["length"] = data["length_unit"]
+    return {"crs": geo.crs_name(data.get("crs")), "units": units, "graph_data": dict(data)}

@@ -1,0 +1,71 @@
+"""Tables from data in memory: frames, Series, dicts and arrays. pandas is never imported."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from netrevloc.errors import NetrevlocError
+from netrevloc.io.tables.layers import Layer
+from netrevloc.io.tables.table import Column, Table, by_line
+from netrevloc.model import geo
+from netrevloc.model.places import as_point
+
+
+def is_frame(source: object) -> bool:
+    return hasattr(source, "iloc") and hasattr(source, "columns")
+
+
+def is_geoseries(source: object) -> bool:
+    return hasattr(source, "iloc") and hasattr(source, "crs") and not is_frame(source)
+
+
+def as_layer(source: Any) -> Layer | None:
+    """A GeoDataFrame or GeoSeries as a layer; None for anything else."""
+    frame = source.to_frame("geometry").set_geometry("geometry") if is_geoseries(source) else source
+    if getattr(frame, "active_geometry_name", None) is None:
+        return None
+    table = replace(_from_frame(frame), crs=geo.crs_name(frame.crs))
+    return Layer(table, frame.geometry.to_numpy())
+
+
+def from_memory(source: Any) -> Table:
+    """A dict or Series gives a weight for each id. An array or list has a point in each row."""
+    if is_frame(source):
+        return _from_frame(source)
+    kind = f"the {type(source).__name__}"
+    if hasattr(source, "items"):
+        keys, values = list(source.keys()), [value for _, value in source.items()]
+        return Table(kind, {"node": keys, "weight": values}, len(keys), by_line(keys, "key"))
+    try:
+        xy = np.array(source if _is_numeric(source) else list(map(as_point, source)), float)
+    except (TypeError, ValueError):
+        xy = np.zeros(0)
+    if xy.ndim != 2 or xy.shape[1] != 2:
+        raise NetrevlocError(
+            f"Expected a file name, a data frame or an n × 2 array of points, not this {kind[4:]}."
+        )
+    return Table(kind, {"x": xy[:, 0], "y": xy[:, 1]}, len(xy), by_line(range(len(xy)), "row"))
+
+
+def _is_numeric(source: object) -> bool:
+    return isinstance(source, np.ndarray) and source.dtype != object
+
+
+def _from_frame(frame: Any) -> Table:
+    geometry, index = getattr(frame, "active_geometry_name", None), frame.index
+    series = [(str(name), cells) for name, cells in frame.items() if name != geometry]
+    index_column = None
+    if index.nlevels == 1 and (index.name is not None or index.dtype.kind not in "iu"):
+        index_column = "index" if index.name is None else str(index.name)
+        if index_column not in dict(series):
+            series.append((index_column, index))
+    columns: dict[str, Column] = {}
+    for position, (name, cells) in enumerate(series, 1):
+        pairs = zip(cells.tolist(), cells.isna(), strict=True)
+        unique = f"{name} ({position})" if name in columns else name
+        columns[unique] = [None if missing else cell for cell, missing in pairs]
+    label = by_line(index, "index")
+    return Table(
+        "the data frame", columns, len(frame), label, index=index, index_column=index_column
+    )

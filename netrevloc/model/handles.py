@@ -1,0 +1,53 @@
+"""Names that remember their place.
+
+A result calls a place by its name, such as 7 for the seventh row of a table of candidates. Passed
+back, that must not be taken for vertex 7. A handle compares and prints as the name that it is.
+"""
+
+from collections.abc import Hashable
+from typing import Any, cast
+
+import numpy as np
+
+
+class Handle:
+    site: Any
+
+
+class Several(tuple[Hashable, ...]):
+    """Several places, where a plain tuple would be one point or id."""
+
+
+class _Integer(Handle, int): ...
+
+
+class _Float(Handle, float): ...
+
+
+class _Text(Handle, str): ...
+
+
+class _Tuple(Handle, tuple[Any, ...]): ...
+
+
+class _Set(Handle, frozenset[Any]): ...
+
+
+_KINDS: dict[type, type] = {
+    int: _Integer,
+    float: _Float,
+    str: _Text,
+    tuple: _Tuple,
+    frozenset: _Set,
+}
+
+
+def handle(name: Hashable, site: object) -> Hashable:
+    """An id of the user's own class stays as it is, and means its vertex."""
+    plain = name.item() if isinstance(name, np.generic) else name
+    kind = next((ours for base, ours in _KINDS.items() if isinstance(plain, base)), None)
+    if kind is None:
+        return name
+    made: Any = kind(plain)
+    made.site = site
+    return cast(Hashable, made)
