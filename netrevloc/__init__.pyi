@@ -1,9 +1,9 @@
 from .api.network import Network as Network
-from .api.questions import budget_curve as budget_curve
-from .api.questions import compare_facilities as compare_facilities
-from .api.questions import find_median as find_median
-from .api.questions import solve_inverse as solve_inverse
-from .api.questions import solve_reverse as solve_reverse
+from .api.problems import budget_curve as budget_curve
+from .api.problems import compare_facilities as compare_facilities
+from .api.problems import find_median as find_median
+from .api.problems import solve_inverse as solve_inverse
+from .api.problems import solve_reverse as solve_reverse
 from .api.readers import read_graph as read_graph
 from .api.readers import read_network as read_network
 from .api.readers import read_points as read_points

@@ -9,7 +9,7 @@ from netrevloc import __version__
 from netrevloc._util.bundled import bundled
 from netrevloc._util.checks import check_choice
 from netrevloc.api.arguments import Method, check_top, make_goal
-from netrevloc.api.questions import (
+from netrevloc.api.problems import (
     budget_curve,
     compare_facilities,
     find_median,

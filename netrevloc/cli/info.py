@@ -10,7 +10,7 @@ from netrevloc.cli.declaring import Option
 from netrevloc.cli.options import Json, Source
 from netrevloc.cli.terminal import BAD_INPUT, fail, hearing
 from netrevloc.display.inspection import inspect
-from netrevloc.display.summary import Summary
+from netrevloc.display.text_layout import Summary
 from netrevloc.errors import NetrevlocError, with_flags
 from netrevloc.io.export.text import to_json
 from netrevloc.io.read import read_input

@@ -10,12 +10,12 @@ import numpy as np
 
 import netrevloc
 from netrevloc._util.bundled import bundled
-from netrevloc.api.questions import budget_curve, solve_reverse
+from netrevloc.api.problems import budget_curve, solve_reverse
 from netrevloc.api.readers import read_points
 from netrevloc.cli.declaring import Option
 from netrevloc.cli.outputs import PICTURES
 from netrevloc.cli.terminal import hearing
-from netrevloc.display.summary import Summary
+from netrevloc.display.text_layout import Summary
 from netrevloc.errors import NetrevlocError
 from netrevloc.io.export.staging import check_output, write_all
 from netrevloc.model.clients import Clients

@@ -5,7 +5,7 @@ from functools import singledispatch
 import numpy as np
 
 from netrevloc._util.phrases import amount, count, listing, share
-from netrevloc.display.summary import ROWS_SHOWN, Summary, more_rows
+from netrevloc.display.text_layout import ROWS_SHOWN, Summary, more_rows
 from netrevloc.display.wording import assignment_facts, client_facts, objective_unit, where
 from netrevloc.problems.compare import Comparison
 from netrevloc.problems.curve import BudgetCurve

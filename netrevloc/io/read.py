@@ -11,8 +11,8 @@ from netrevloc.io.assembly.graph_clients import graph_clients
 from netrevloc.io.assembly.network import build_network
 from netrevloc.io.assembly.points import build_points
 from netrevloc.io.assembly.streets import build_streets
-from netrevloc.io.edge_list import EdgeList
 from netrevloc.io.formats.registry import load_demand, load_source
+from netrevloc.io.loaded import EdgeList
 from netrevloc.io.options import ReadOptions
 from netrevloc.io.tables.table import Table
 from netrevloc.spaces.network.space import RoadNetwork

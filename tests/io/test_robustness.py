@@ -10,7 +10,7 @@ import openpyxl
 import pytest
 
 import netrevloc as nrl
-from netrevloc.io.formats import records
+from netrevloc.io.formats.shared import records
 from netrevloc.io.options import ReadOptions
 from netrevloc.io.read import read_input
 from tests import samples

@@ -5,7 +5,7 @@ from netrevloc.io.assembly.amounts import read_amounts, with_given_amounts
 from netrevloc.io.assembly.places import places_on_streets, vertices_in
 from netrevloc.io.assembly.rows import vertex_column
 from netrevloc.io.assembly.streets import with_attributes, with_crs
-from netrevloc.io.edge_list import vertex_table
+from netrevloc.io.loaded import vertex_table
 from netrevloc.io.options import ReadOptions
 from netrevloc.io.tables.table import Table
 from netrevloc.model.clients import Clients

@@ -13,7 +13,7 @@ from netrevloc._util.phrases import quote
 from netrevloc.errors import NetrevlocError, option
 from netrevloc.io.assembly.edge_data import EdgeData
 from netrevloc.io.assembly.rows import checked_lonlat, row_coordinates
-from netrevloc.io.edge_list import BACKWARD, BOTH, FORWARD, EdgeList
+from netrevloc.io.loaded import BACKWARD, BOTH, FORWARD, EdgeList
 from netrevloc.io.options import ReadOptions
 from netrevloc.io.tables.roles import plain_header
 from netrevloc.io.tables.table import YES_OR_NO, Table

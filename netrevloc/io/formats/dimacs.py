@@ -9,9 +9,9 @@ from netrevloc._util import limits
 from netrevloc._util.arrays import Floats
 from netrevloc._util.notices import note
 from netrevloc.errors import NetrevlocError
-from netrevloc.io.edge_list import FORWARD, EdgeList
-from netrevloc.io.formats.format import Format, opens_with
-from netrevloc.io.formats.records import check_promised, number_rows, whole_numbers
+from netrevloc.io.formats.shared.format import Format, opens_with
+from netrevloc.io.formats.shared.records import check_promised, number_rows, whole_numbers
+from netrevloc.io.loaded import FORWARD, EdgeList
 from netrevloc.io.options import ReadOptions
 from netrevloc.io.tables.files import File
 from netrevloc.model import geo

@@ -9,9 +9,9 @@ from netrevloc._util.arrays import Ints
 from netrevloc._util.notices import note
 from netrevloc._util.phrases import share
 from netrevloc.io.assembly.rows import require_rows
-from netrevloc.io.edge_list import BOTH, FORWARD, EdgeList
 from netrevloc.io.formats import gmns
-from netrevloc.io.formats.travel import ways_in
+from netrevloc.io.formats.shared.travel import ways_in
+from netrevloc.io.loaded import BOTH, FORWARD, EdgeList
 from netrevloc.io.options import UNDIRECTED, ReadOptions
 from netrevloc.io.tables.files import File
 from netrevloc.io.tables.roles import ROLES, plain_header

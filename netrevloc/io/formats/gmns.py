@@ -8,7 +8,7 @@ import numpy as np
 from netrevloc._util.arrays import Ints
 from netrevloc._util.phrases import quote
 from netrevloc.io.assembly.rows import row_coordinates
-from netrevloc.io.edge_list import EdgeList, vertex_table
+from netrevloc.io.loaded import EdgeList, vertex_table
 from netrevloc.io.tables.files import File
 from netrevloc.io.tables.load import load_table
 from netrevloc.io.tables.roles import plain_header

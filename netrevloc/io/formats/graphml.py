@@ -15,9 +15,9 @@ import numpy as np
 from netrevloc._util import limits
 from netrevloc._util.phrases import printable, quote
 from netrevloc.errors import NetrevlocError
-from netrevloc.io.edge_list import BOTH, FORWARD, EdgeList
-from netrevloc.io.formats.format import Format, has_xml_root
 from netrevloc.io.formats.networkx_graph import graph_details
+from netrevloc.io.formats.shared.format import Format, has_xml_root
+from netrevloc.io.loaded import BOTH, FORWARD, EdgeList
 from netrevloc.io.options import ReadOptions
 from netrevloc.io.tables.files import File
 from netrevloc.io.tables.table import Table, columns_of

@@ -7,9 +7,9 @@ from netrevloc._util.extras import require
 from netrevloc._util.notices import note
 from netrevloc._util.phrases import count, quote
 from netrevloc.errors import NetrevlocError, option
-from netrevloc.io.edge_list import BOTH, FORWARD, EdgeList
-from netrevloc.io.formats.junctions import Segments, join_ends
-from netrevloc.io.formats.travel import ways_in
+from netrevloc.io.formats.shared.junctions import Segments, join_ends
+from netrevloc.io.formats.shared.travel import ways_in
+from netrevloc.io.loaded import BOTH, FORWARD, EdgeList
 from netrevloc.io.options import ReadOptions
 from netrevloc.io.tables.layers import Layer
 from netrevloc.io.tables.table import Table

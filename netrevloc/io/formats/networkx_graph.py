@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from netrevloc.errors import NetrevlocError
-from netrevloc.io.edge_list import BOTH, FORWARD, EdgeList, vertex_table
+from netrevloc.io.loaded import BOTH, FORWARD, EdgeList, vertex_table
 from netrevloc.io.tables.table import Table, columns_of
 from netrevloc.model import geo
 from netrevloc.model.ids import Ids

@@ -10,10 +10,10 @@ import numpy as np
 from netrevloc._util.extras import require
 from netrevloc._util.phrases import printable
 from netrevloc.errors import NetrevlocError, option
-from netrevloc.io.edge_list import BOTH, EdgeList
 from netrevloc.io.formats import osm_rules
-from netrevloc.io.formats.format import Format, has_xml_root
 from netrevloc.io.formats.osm_rules import Tags
+from netrevloc.io.formats.shared.format import Format, has_xml_root
+from netrevloc.io.loaded import BOTH, EdgeList
 from netrevloc.io.options import Mode, ReadOptions
 from netrevloc.io.tables.files import File
 from netrevloc.io.tables.table import Column, Table, by_line

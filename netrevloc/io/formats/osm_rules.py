@@ -3,7 +3,7 @@
 import re
 from collections.abc import Mapping
 
-from netrevloc.io.edge_list import BACKWARD, BOTH, FORWARD
+from netrevloc.io.loaded import BACKWARD, BOTH, FORWARD
 from netrevloc.io.options import Mode
 
 Tags = Mapping[str, str]

@@ -6,9 +6,9 @@ import numpy as np
 
 from netrevloc._util import limits
 from netrevloc.errors import NetrevlocError
-from netrevloc.io.edge_list import BOTH, EdgeList
-from netrevloc.io.formats.format import Format, opens_with
-from netrevloc.io.formats.records import check_promised, number_rows, whole_numbers
+from netrevloc.io.formats.shared.format import Format, opens_with
+from netrevloc.io.formats.shared.records import check_promised, number_rows, whole_numbers
+from netrevloc.io.loaded import BOTH, EdgeList
 from netrevloc.io.options import ReadOptions
 from netrevloc.io.tables.files import File
 from netrevloc.model.ids import row_numbers

@@ -4,9 +4,9 @@ import os
 from typing import Any
 
 from netrevloc.errors import NetrevlocError
-from netrevloc.io.edge_list import EdgeList
 from netrevloc.io.formats import dimacs, graphml, networkx_graph, osm, pmed, tabular, tntp, tsplib
-from netrevloc.io.formats.format import Format
+from netrevloc.io.formats.shared.format import Format
+from netrevloc.io.loaded import EdgeList
 from netrevloc.io.options import ReadOptions
 from netrevloc.io.tables.files import File
 from netrevloc.io.tables.frames import is_frame

@@ -6,10 +6,10 @@ from typing import Any
 from netrevloc._util.notices import note
 from netrevloc.errors import option
 from netrevloc.io.assembly.rows import has_points
-from netrevloc.io.edge_list import EdgeList
 from netrevloc.io.formats.edge_table import end_columns, read_edge_table
-from netrevloc.io.formats.format import Format
 from netrevloc.io.formats.lines import read_lines
+from netrevloc.io.formats.shared.format import Format
+from netrevloc.io.loaded import EdgeList
 from netrevloc.io.options import ReadOptions
 from netrevloc.io.tables.files import File
 from netrevloc.io.tables.frames import as_layer

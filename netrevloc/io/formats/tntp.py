@@ -10,9 +10,9 @@ from netrevloc._util.arrays import Floats, Ints
 from netrevloc._util.notices import warn
 from netrevloc._util.phrases import amount, quote
 from netrevloc.errors import NetrevlocError, option
-from netrevloc.io.edge_list import FORWARD, EdgeList
-from netrevloc.io.formats.format import Format, opens_with
-from netrevloc.io.formats.records import check_promised, whole_numbers
+from netrevloc.io.formats.shared.format import Format, opens_with
+from netrevloc.io.formats.shared.records import check_promised, whole_numbers
+from netrevloc.io.loaded import FORWARD, EdgeList
 from netrevloc.io.options import ReadOptions
 from netrevloc.io.tables.files import File
 from netrevloc.io.tables.roles import plain_header

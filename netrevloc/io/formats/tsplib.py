@@ -7,8 +7,8 @@ import numpy as np
 
 from netrevloc._util.arrays import Floats
 from netrevloc.errors import NetrevlocError
-from netrevloc.io.formats.format import Format, opens_with
-from netrevloc.io.formats.records import check_promised, number_rows
+from netrevloc.io.formats.shared.format import Format, opens_with
+from netrevloc.io.formats.shared.records import check_promised, number_rows
 from netrevloc.io.tables.files import File
 from netrevloc.io.tables.table import Table
 

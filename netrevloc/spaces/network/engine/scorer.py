@@ -8,7 +8,7 @@ from netrevloc._util.arrays import Floats, Ints, dot
 from netrevloc.solvers.knapsack import SLACK
 from netrevloc.solvers.ranking import BOUND_MARGIN, Objective, Scores
 from netrevloc.spaces.network.dijkstra import LEGS, ShortestPaths
-from netrevloc.spaces.network.engine import medians, selection, sweep
+from netrevloc.spaces.network.engine import client_groups, selection, sweep
 from netrevloc.spaces.network.engine.contraction import Index
 from netrevloc.spaces.network.engine.hierarchy import Arcs, Hierarchy
 from netrevloc.spaces.network.engine.lanes import LANES
@@ -65,9 +65,11 @@ class SweepScorer:
             values = selection.knapsack_values(table, self._demand, self._budget, slack, room)
             lower_bound = sweep.lower_bounds(table, gap_rows, values[:, 1] * lowered, self._slope)
         else:
-            sums, weights = medians.group_sums(table, self._demand)
+            sums, weights = client_groups.group_sums(table, self._demand)
             values = np.column_stack([sums.sum(axis=0), sums.sum(axis=0), np.zeros(LANES)])
-            lower_bound = medians.group_bounds(table, gap_rows, sums.T.copy() * lowered, weights)
+            lower_bound = client_groups.group_bounds(
+                table, gap_rows, sums.T.copy() * lowered, weights
+            )
         self._idle.append((tables, room))
         return Scores(values[: len(batch)], lower_bound)
 

@@ -3,7 +3,7 @@
 from netrevloc._util.arrays import Ints
 from netrevloc._util.phrases import quote
 from netrevloc.errors import NetrevlocError
-from netrevloc.io.edge_list import BACKWARD, BOTH, FORWARD
+from netrevloc.io.loaded import BACKWARD, BOTH, FORWARD
 from netrevloc.io.tables.table import YES_OR_NO, Table, is_blank
 
 _ONE_WAY = {
