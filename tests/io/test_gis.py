@@ -1,6 +1,7 @@
 """Street lines, snapping, and GeoJSON output."""
 
 import json
+import zipfile
 from pathlib import Path
 
 import geopandas as gpd
@@ -39,7 +40,11 @@ def trip(streets, start, end, **options):
 @pytest.mark.parametrize("name", ["s.gpkg", "s.shp", "s.geojson", "s.shp.zip"])
 @pytest.mark.parametrize("crs", [UTM, "EPSG:3857", "EPSG:4326", "EPSG:2263"])
 def test_lengths_are_metres_on_the_ground(name, crs):
-    lines([(0, 0), (300, 0), (300, 400)], Id=[0]).to_crs(crs).to_file(name)
+    lines([(0, 0), (300, 0), (300, 400)], Id=[0]).to_crs(crs).to_file(name.removesuffix(".zip"))
+    if name.endswith(".zip"):
+        with zipfile.ZipFile(name, "w") as archive:
+            for ending in ("shp", "shx", "dbf", "prj"):
+                archive.write(f"s.{ending}")
     network = nrl.read_network(name)
     assert (len(network), network.unit) == (3, "m")
     assert network.streets.length.sum() == pytest.approx(700 / SCALE, rel=1e-5)
