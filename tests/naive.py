@@ -1,7 +1,7 @@
 """Slow, plain twins of everything that is fast in the package. They share no code with it."""
 
 from itertools import product
-from math import inf
+from math import dist, inf
 
 import networkx as nx
 import numpy as np
@@ -125,3 +125,91 @@ def loads(graph, facility, weights):
         for arc in nx.utils.pairwise(nx.shortest_path(graph, client, facility, weight="length")):
             carried[arc] = carried.get(arc, 0) + weight
     return carried
+
+
+def street_place(graph, point):
+    """The vertex at this point, or else the arcs through it with the share of each before it."""
+    xy = {vertex: np.array([data["x"], data["y"]]) for vertex, data in graph.nodes.items()}
+    for vertex in graph:
+        if np.allclose(xy[vertex], point, rtol=0, atol=1e-9):
+            return vertex
+    shares = {}
+    for a, b in graph.edges:
+        to_point, onward, whole = (
+            dist(*pair) for pair in ((xy[a], point), (point, xy[b]), (xy[a], xy[b]))
+        )
+        if to_point + onward < whole + 1e-11:
+            shares[a, b] = to_point / whole
+    return shares
+
+
+def next_vertices(graph, trail):
+    """Where a car that came by these vertices may go."""
+    here, rules = trail[-1], graph.graph.get("turn_restrictions", [])
+    if len(trail) == 1:
+        return list(graph[here])
+    if not graph.nodes[here].get("through", True):
+        return []
+    exits = set(graph[here])
+    for end in range(2, len(trail) + 1):
+        recent = list(trail[-end:])
+        exits -= {run[-1] for kind, run in rules if kind == "no" and run[:-1] == recent}
+        required = {
+            run[end]
+            for kind, run in rules
+            if kind == "only" and run[:end] == recent and len(run) > end
+        }
+        exits &= required or exits
+    if graph.nodes[here].get("impassable"):
+        return list(exits & {trail[-2]})
+    two_way = sum(graph.has_edge(other, here) for other in graph[here])
+    if rules and two_way > 1 and exits - {trail[-2]}:
+        exits -= {trail[-2]}
+    return list(exits)
+
+
+def drives_from(graph, start):
+    """The distance to each vertex, and to the start of each arc that may then be taken."""
+    runs = [run for _, run in graph.graph.get("turn_restrictions", [])]
+    queue = [(0.0, (start,))]
+    if isinstance(start, dict):
+        queue = [((1 - share) * graph.edges[arc]["length"], arc) for arc, share in start.items()]
+    found, seen = {}, set()
+    while queue:
+        queue.sort(reverse=True)
+        distance, trail = queue.pop()
+        while len(trail) > 2 and not any(run[: len(trail)] == list(trail) for run in runs):
+            trail = trail[1:]
+        if trail not in seen:
+            seen.add(trail)
+            found.setdefault(trail[-1], distance)
+            for vertex in next_vertices(graph, trail):
+                found.setdefault((trail[-1], vertex), distance)
+                queue.append(
+                    (distance + graph.edges[trail[-1], vertex]["length"], (*trail, vertex))
+                )
+    return found
+
+
+def drive(graph, start, end, found):
+    """Between two street places. `found` is `drives_from(graph, start)`."""
+    if not isinstance(end, dict):
+        return found.get(end, inf)
+    ways = [found.get(arc, inf) + share * graph.edges[arc]["length"] for arc, share in end.items()]
+    for arc, share in start.items() if isinstance(start, dict) else ():
+        if end.get(arc, -1) >= share:
+            ways.append((end[arc] - share) * graph.edges[arc]["length"])
+    return min(ways)
+
+
+def street_trips(graph, sites, clients, direction):
+    """`trips[site][client]`, for lists of street places."""
+
+    def table(starts, ends):
+        searches = ((start, drives_from(graph, start)) for start in starts)
+        return np.array(
+            [[drive(graph, start, end, found) for end in ends] for start, found in searches]
+        )
+
+    there = table(clients, sites).T if direction != "from" else 0
+    return there + (table(sites, clients) if direction != "to" else 0)

@@ -71,13 +71,43 @@ OSMNX = """\
 <edge source="3" target="1" id="0"><data key="l">200</data><data key="r">True</data></edge>
 </graph></graphml>
 """
+WITH_TURNS = """\
+<graphml><key id="t" attr.name="turn_restrictions"/><key id="c" attr.name="clients"/>
+<key id="l" attr.name="length"/><graph><data key="t">[["no", [1, 2, 3]]]</data>
+<node id="1"><data key="c">[{"weight": 1, "client_towards": 2, "client_along": 0.25}]</data></node>
+<node id="2"/><node id="3"/>
+<edge source="1" target="2"><data key="l">4</data></edge>
+<edge source="2" target="3"><data key="l">2</data></edge>
+</graph></graphml>
+"""
 
 
-def osm(*ways, nodes=range(1, 7)):
-    """Nodes 111.2 m apart on a meridian. Each way is its node ids and its tags."""
-    lines = [f'<node id="{n}" lon="25" lat="{60 + abs(n) / 1000}"/>' for n in nodes]
+def osm(*ways, nodes=range(1, 7), node_tags=None, relations=()):
+    """Nodes 111.2 m apart on a meridian. Each way is its node ids and its tags.
+
+    Each relation is its members, such as "w1 n2 w3" for from, via and to, and its tags.
+    """
+
+    def tagged(tags):
+        return "".join(f'<tag k="{k}" v="{v}"/>' for k, v in tags.items())
+
+    lines = [
+        f'<node id="{n}" lon="25" lat="{60 + abs(n) / 1000}">'
+        f"{tagged((node_tags or {}).get(n, {}))}</node>"
+        for n in nodes
+    ]
     for number, (refs, tags) in enumerate(ways, 1):
-        parts = [f'<nd ref="{ref}"/>' for ref in refs]
-        parts += [f'<tag k="{k}" v="{v}"/>' for k, v in {"highway": "residential", **tags}.items()]
-        lines.append(f'<way id="{number}">{"".join(parts)}</way>')
+        parts = "".join(f'<nd ref="{ref}"/>' for ref in refs)
+        lines.append(
+            f'<way id="{number}">{parts}{tagged({"highway": "residential", **tags})}</way>'
+        )
+    for number, (members, tags) in enumerate(relations, 1):
+        names = members.split()
+        roles = ["from", *["via"] * (len(names) - 2), "to"]
+        parts = "".join(
+            f'<member type="{"way" if name[0] == "w" else "node"}" ref="{name[1:]}" role="{role}"/>'
+            for name, role in zip(names, roles, strict=True)
+        )
+        tags = tagged({"type": "restriction", **tags})
+        lines.append(f'<relation id="{number}">{parts}{tags}</relation>')
     return "\n".join(['<?xml version="1.0"?>', '<osm version="0.6">', *lines, "</osm>\n"])

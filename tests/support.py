@@ -84,3 +84,43 @@ def chromium():
         browser = playwright.chromium.launch(executable_path=shutil.which("chromium"), args=flags)
         yield browser
         browser.close()
+
+
+def random_streets(seed, turns=True):
+    """Bent and one-way streets, with zones, barriers, restrictions, and clients along them."""
+    random = np.random.default_rng(seed)
+    side = int(random.integers(3, 5))
+    graph = nx.DiGraph()
+    for k in range(side**2):
+        x, y = 10 * np.array(divmod(k, side)) + random.uniform(-2, 2, 2)
+        graph.add_node(k, x=x, y=y, through=random.random() > 0.08)
+    for a, b in nx.convert_node_labels_to_integers(nx.grid_2d_graph(side, side)).edges:
+        start, end = (np.array([graph.nodes[v]["x"], graph.nodes[v]["y"]]) for v in (a, b))
+        street = [a]
+        for share in np.sort(random.uniform(0.2, 0.8, random.integers(0, 3))):
+            x, y = start + share * (end - start) + random.uniform(-1, 1, 2)
+            street.append(len(graph))
+            graph.add_node(street[-1], x=x, y=y, through=True, impassable=random.random() < 0.05)
+        for run in ([*street, b], [b, *street[::-1]]):
+            if random.random() < 0.8:
+                graph.add_weighted_edges_from(
+                    ((*arc, float(random.integers(0, 9))) for arc in nx.utils.pairwise(run)),
+                    "length",
+                )
+    graph.graph["turn_restrictions"] = []
+    for _ in range(int(random.integers(1, 14)) * turns):
+        run = [int(random.integers(len(graph)))]
+        while len(run) < random.choice([3, 3, 4, 6]) and graph[run[-1]]:
+            run.append(int(random.choice(list(graph[run[-1]]))))
+        if len(run) > 2:
+            graph.graph["turn_restrictions"].append(
+                ["only" if random.random() < 0.3 else "no", run]
+            )
+    rows = []
+    for arc in random.choice(list(graph.edges), 14).tolist():
+        share = random.choice([0, random.random(), random.random()])
+        x, y = ((1 - share) * graph.nodes[arc[0]][k] + share * graph.nodes[arc[1]][k] for k in "xy")
+        rows.append(
+            {"x": x, "y": y, "weight": random.integers(1, 6), "cost": random.integers(1, 4)}
+        )
+    return graph, pd.DataFrame(rows)

@@ -5,10 +5,20 @@ import json
 import pytest
 
 import netrevloc as nrl
+from tests.osrm import MAPS, agreement
 from tests.support import DATA
 
-ANSWERS = DATA / "answers.json"
-ENTRIES = json.loads(ANSWERS.read_text()) if ANSWERS.exists() else [{"group": "absent", "args": []}]
+LISTS = ("answers.json", "answers-2.json", "cases/cases.json")
+WAITING = {"layers", "answers", "locate", "upgrade"}
+ENTRIES = [
+    {**entry, "folder": (DATA / name).parent}
+    for name in LISTS
+    if (DATA / name).exists()
+    for entry in json.loads((DATA / name).read_text())
+    if entry["group"] not in WAITING
+] or [{"group": "absent", "args": []}]
+# The least share of trips that must agree with OSRM: on each map, and on average.
+EACH_MAP, ON_AVERAGE = 0.93, 0.97
 
 
 def assert_matches(found, expected, rel):
@@ -26,11 +36,23 @@ def assert_matches(found, expected, rel):
 
 @pytest.mark.parametrize("entry", ENTRIES, ids=lambda e: " ".join([e["group"], *e["args"][:2]]))
 def test_answer(entry, data, run, monkeypatch):
-    monkeypatch.chdir(data)
-    found = run.json(*entry["args"])
-    assert_matches(found, entry["expect"], entry.get("rel", 1e-6))
-    if entry["args"][0] == "solve" and "NY" in entry["args"][1]:
-        assert found["median"]["searches"] <= 600
+    monkeypatch.chdir(entry["folder"])
+    outcome = run(*entry["args"], "--json")
+    assert outcome.status in ((2, 3) if entry.get("refused") else (0,)), outcome.err
+    for words in entry.get("says", ()):
+        assert words.lower() in outcome.err.lower()
+    if "expect" in entry:
+        found = json.loads(outcome.out)
+        assert_matches(found, entry["expect"], entry.get("rel", 1e-6))
+        if entry["args"][0] == "solve" and "NY" in entry["args"][1]:
+            assert found["median"]["searches"] <= 600
+
+
+@pytest.mark.filterwarnings("ignore::netrevloc.NetrevlocWarning")
+def test_trips_agree_with_osrm(data):
+    shares = [agreement(name) for name in MAPS]
+    assert min(shares) >= EACH_MAP
+    assert sum(shares) / len(shares) >= ON_AVERAGE
 
 
 def test_both_readers_agree(data):

@@ -12,7 +12,7 @@ import pytest
 from matplotlib import pyplot
 
 from netrevloc.cli.commands import app
-from netrevloc.io.formats.osm_rules import DRIVING_SPEED
+from netrevloc.io.formats.osm.rules import DRIVING_SPEED
 from tests.support import GRAPHS, ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]

@@ -31,3 +31,30 @@ def finite_cells(values: NDArray[Any]) -> list[Any]:
     for row in np.flatnonzero(~np.isfinite(values)).tolist():
         cells[row] = None
     return cells
+
+
+def runs(first: Ints, sizes: Ints) -> tuple[Ints, Ints]:
+    """Ranges laid end to end: the range that each entry belongs to, and its value.
+
+    >>> [part.tolist() for part in runs(np.array([7, 0]), np.array([2, 1]))]
+    [[0, 0, 1], [7, 8, 0]]
+    """
+    owner = np.repeat(np.arange(len(sizes)), sizes)
+    return owner, np.arange(len(owner)) + (first - (np.cumsum(sizes) - sizes))[owner]
+
+
+def starts_of(keys: Ints, size: int) -> Ints:
+    """Where each key begins once they are sorted, and where the last ends."""
+    return np.concatenate([[0], np.cumsum(np.bincount(keys, minlength=size))])
+
+
+class Groups:
+    """The positions of an array, grouped by their keys, which are below `size`."""
+
+    def __init__(self, keys: Ints, size: int) -> None:
+        self.order, self.start = np.argsort(keys, kind="stable"), starts_of(keys, size)
+
+    def members(self, keys: Ints) -> tuple[Ints, Ints]:
+        """Pairs of a position in `keys` and a member of that key's group."""
+        owner, slots = runs(self.start[keys], self.start[keys + 1] - self.start[keys])
+        return owner, self.order[slots]

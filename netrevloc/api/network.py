@@ -11,6 +11,7 @@ from netrevloc.io.formats.registry import load_demand
 from netrevloc.io.options import ReadOptions
 from netrevloc.io.read import read_input
 from netrevloc.spaces.network.space import RoadNetwork
+from netrevloc.spaces.network.streets import Snap
 
 
 class Network(RoadNetwork):
@@ -34,10 +35,15 @@ class Network(RoadNetwork):
         cost: Any = None,
         length: str | float | None = None,
         crs: str | None = None,
+        snap: Snap | None = None,
+        turns: bool | None = None,
     ) -> "Network":
         """Copy any networkx graph. The keywords are those of `read_network`."""
         require_graph(graph)
-        return network_from(graph, ReadOptions(weight=weight, cost=cost, length=length, crs=crs))
+        options = ReadOptions(
+            weight=weight, cost=cost, length=length, crs=crs, snap=snap, turns=turns
+        )
+        return network_from(graph, options)
 
     def to_networkx(self) -> "foreign.Graph":
         """A new graph, with `length` on its edges and the clients on its vertices."""

@@ -99,7 +99,12 @@ def _places(space: Space, wanted: Any, role: str) -> Places:
 
 def _returned(space: Space, site: Site, role: str) -> Places:
     """A place that a result gave, under the name that it had there."""
-    place = _places(space, site.point or site.vertex, role)
+    if site.snapped_from is None:
+        place = _places(space, site.point or site.vertex, role)
+    else:
+        xy = np.array([site.snapped_from])
+        points = geo.to_lonlat(xy, space.crs) if space.crs else xy
+        place = space.sites_at(points, lambda _: f"The {role} {quote(site)}")
     return replace(place, names=Ids([site.name]))
 
 

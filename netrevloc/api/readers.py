@@ -7,6 +7,7 @@ from netrevloc._util import foreign
 from netrevloc.api.network import Network, network_from
 from netrevloc.io.options import Mode, ReadOptions
 from netrevloc.io.read import read_input
+from netrevloc.spaces.network.streets import Snap
 from netrevloc.spaces.plane.space import Points
 
 
@@ -21,6 +22,8 @@ def read_network(
     mode: Mode | None = None,
     join: float | None = None,
     crs: str | None = None,
+    snap: Snap | None = None,
+    turns: bool | None = None,
 ) -> Network:
     """Read a network and its clients as arrays.
 
@@ -43,6 +46,10 @@ def read_network(
         How close, in metres, a line's end must be to join another. By default 0.5.
     crs : str, optional
         The coordinate system, where the source does not say.
+    snap : {"street", "vertex"}, optional
+        Whether a point goes to the nearest place along a street, the default, or to a vertex.
+    turns : bool, optional
+        False ignores turn restrictions.
 
     Returns
     -------
@@ -72,12 +79,14 @@ def read_graph(
     mode: Mode | None = None,
     join: float | None = None,
     crs: str | None = None,
+    snap: Snap | None = None,
+    turns: bool | None = None,
 ) -> "foreign.Graph":
     """Read what `read_network` does, as a networkx graph.
 
     Parameters
     ----------
-    source, demand, weight, cost, length, directed, mode, join, crs
+    source, demand, weight, cost, length, directed, mode, join, crs, snap, turns
         As in `read_network`.
 
     Returns

@@ -47,12 +47,22 @@ class Source:
     crs: Annotated[
         str | None, _input("The coordinate system, if the file does not say.", "CRS")
     ] = None
+    snap: Annotated[
+        str | None,
+        _input("Where a point goes: along a street (default), or to a vertex.", "street|vertex"),
+    ] = None
+    no_turns: Annotated[bool, _input("Ignore turn restrictions.")] = False
     norm: Annotated[str | None, _input("In the plane: p from 1 to inf. Default: 2.", "P")] = None
 
     def options(self) -> ReadOptions:
         if self.directed and self.undirected:
             raise NetrevlocError("--directed and --undirected contradict each other. Give one.")
-        given = {name: v for name, v in vars(self).items() if name not in ("input", "undirected")}
+        given = {
+            name: v
+            for name, v in vars(self).items()
+            if name not in ("input", "undirected", "no_turns")
+        }
+        given["turns"] = False if self.no_turns else None
         given["directed"] = self.directed or (False if self.undirected else None)
         return ReadOptions(**given)
 

@@ -16,13 +16,20 @@ from netrevloc.model import geo
 from netrevloc.model.clients import AMOUNTS
 from netrevloc.model.ids import Ids
 from netrevloc.problems.assignment import full_price, left_out
-from netrevloc.spaces.network.core import largest_part, pieces
 from netrevloc.spaces.network.space import RoadNetwork
+from netrevloc.spaces.network.streets import Streets
 from netrevloc.spaces.plane.space import Points
 from netrevloc.spaces.space import Direction, Space
 
 # A value this many times the median is more often a placeholder or another unit than real.
 _OUTLIER = 10_000
+_TALLIES = (
+    "restrictions",
+    "restrictions_skipped",
+    "ferries",
+    "time_dependent_rules",
+    "damaged_tags",
+)
 
 
 @dataclass
@@ -39,6 +46,7 @@ def inspect(
     found, space = Inspection({"format": reading.format}), reading.space
     if isinstance(space, RoadNetwork):
         _edges(found, space)
+        _rules(found, space.streets)
         _pieces(found, space)
     elif isinstance(space, Points):
         found.figures["norm"] = f"{space.norm:g}"
@@ -47,12 +55,14 @@ def inspect(
     if with_clients:
         _columns(found, reading.client_table, options)
         _clients(found, space, direction)
+        if isinstance(space, RoadNetwork):
+            _islands(found, space)
     return found
 
 
 def _edges(found: Inspection, network: RoadNetwork) -> None:
     streets, size = network.streets, len(network)
-    tail, head, _ = streets.arcs()
+    tail, head, _ = streets.arcs
     pair = tail * size + head
     one_way = int((~np.isin(head * size + tail, pair)).sum())
     proper = pair[tail != head]
@@ -96,10 +106,44 @@ def _edges(found: Inspection, network: RoadNetwork) -> None:
         )
 
 
+def _rules(found: Inspection, streets: Streets) -> None:
+    tally = dict.fromkeys(_TALLIES, 0) | {**streets.tallies, "barriers": int(streets.barrier.sum())}
+    found.figures |= tally
+    if tally["restrictions"] or tally["restrictions_skipped"]:
+        turns = f"{count(tally['restrictions'], 'restriction')} used"
+        skipped = (
+            f"{tally['restrictions_skipped']:,} skipped as clipped, damaged or off these roads"
+        )
+        found.facts.append(("Turns", f"{turns}; {skipped}"))
+    found.facts += [
+        (key.title(), f"{tally[key]:,}") for key in ("barriers", "ferries") if tally[key]
+    ]
+    if timed := tally["time_dependent_rules"]:
+        found.notes.append(f"Not modelled: {count(timed, 'rule')} for certain times or conditions.")
+    if damaged := tally["damaged_tags"]:
+        found.notes.append(
+            f"Skipped: {count(damaged, 'tag')} of direction, speed or duration that made no sense."
+        )
+
+
+def _islands(found: Inspection, network: RoadNetwork) -> None:
+    """The pieces that hold demand, other than the one that holds most."""
+    piece, weight = network.streets.parts.piece_of(network.client_stops), network.clients.weight
+    demand = np.bincount(piece, weight)
+    stranded = (piece != np.argmax(demand)) & (weight > 0)
+    islands = len(np.unique(piece[stranded]))
+    found.figures["islands_with_demand"] = islands
+    if islands:
+        names = _some(network.clients.places.names, stranded)
+        held = share(float(weight[stranded].sum()), float(weight.sum()))
+        found.facts.append(("Islands", f"{islands:,} with demand, {held} of the weight: {names}"))
+
+
 def _pieces(found: Inspection, network: RoadNetwork) -> None:
-    piece = pieces(network.paths)
+    streets = network.streets
+    piece = streets.parts.piece_of(streets.vertex_stops)
     sizes = np.bincount(piece)
-    parts, core = int((sizes > 0).sum()), int(largest_part(network.paths).sum())
+    parts, core = int((sizes > 0).sum()), int(streets.parts.core_vertices.sum())
     found.figures |= {"pieces": parts, "core_vertices": core}
     found.facts.append(
         (

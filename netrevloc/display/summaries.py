@@ -40,7 +40,11 @@ def _solution(solution: Solution) -> Summary:
         *assignment_facts(assignment),
     ]
     columns = solution.columns(bought[:ROWS_SHOWN])
-    shown = {name: cells for name, cells in columns.items() if name not in ("vertex", "x", "y")}
+    shown = {
+        name: cells
+        for name, cells in columns.items()
+        if name not in ("vertex", "x", "y", "snapped_at")
+    }
     title = f"Plan for {assignment.title} with a budget of {amount(solution.budget)}"
     return Summary(title, facts, shown, more_rows(len(bought)))
 

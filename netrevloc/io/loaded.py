@@ -1,6 +1,6 @@
 """What every loader of a network gives: edges as they were found, before any is measured."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
@@ -8,6 +8,7 @@ from typing import Any
 from netrevloc._util.arrays import Bools, Floats, Ints
 from netrevloc.io.tables.table import Table
 from netrevloc.model.ids import Ids
+from netrevloc.spaces.network.turns import Restriction
 
 FORWARD, BOTH, BACKWARD = 1, 0, -1
 
@@ -35,6 +36,9 @@ class EdgeList:
     """The columns that are no attributes of the edges, such as their ends."""
     vertices: Table | None = None
     through: Bools | None = None
+    barrier: Bools | None = None
+    restrictions: Sequence[Restriction] = ()
+    tallies: Mapping[str, int] = field(default_factory=dict)
     xy: Floats | None = None
     crs: str | None = None
     graph_data: Mapping[str, Any] = field(default_factory=dict)

@@ -8,12 +8,16 @@ from netrevloc._util.checks import check_choice, is_number
 from netrevloc._util.phrases import quote
 from netrevloc.errors import NetrevlocError, option
 from netrevloc.model import geo
+from netrevloc.spaces.network.streets import Snap
 from netrevloc.spaces.plane.norms import checked_norm
 
 Mode = Literal["drive", "walk"]
 
 UNDIRECTED = option("directed", False, flag="--undirected")
+NO_TURNS = option("turns", False, flag="--no-turns")
 
+# The options that are true or false, and the flag that makes each false.
+_SWITCHES = {"directed": "--undirected", "turns": "--no-turns"}
 # The options that only some inputs take, and those inputs in words.
 _ONLY_FOR = {
     "demand": "networks; a table of points holds its own demand",
@@ -21,6 +25,8 @@ _ONLY_FOR = {
     "directed": "edge tables and GIS lines",
     "mode": "OpenStreetMap files",
     "join": "GIS lines",
+    "snap": "networks",
+    "turns": "networks",
     "norm": "points in the plane",
 }
 
@@ -38,16 +44,21 @@ class ReadOptions:
     join: float | None = None
     crs: Any = None
     norm: Any = None
+    snap: Snap | None = None
+    turns: bool | None = None
     wanted: Literal["network", "points"] | None = None
     """What the caller needs, for a source that could be read as either."""
 
     def __post_init__(self) -> None:
         if self.mode is not None:
             check_choice(self.mode, get_args(Mode), "mode")
-        if self.directed not in (None, True, False):
-            raise NetrevlocError(
-                f"{option('directed')} is {quote(self.directed)}. Give True, False or None."
-            )
+        if self.snap is not None:
+            check_choice(self.snap, get_args(Snap), "snap")
+        for name in _SWITCHES:
+            if getattr(self, name) not in (None, True, False):
+                raise NetrevlocError(
+                    f"{option(name)} is {quote(getattr(self, name))}. Give True, False or None."
+                )
         if self.join is not None and not (is_number(self.join) and 0 <= self.join <= 1000):
             raise NetrevlocError(
                 f"{option('join')} is {quote(self.join)}. Give metres, from 0 to 1000."
@@ -60,7 +71,7 @@ class ReadOptions:
         for name, purpose in _ONLY_FOR.items():
             value = getattr(self, name)
             if value is not None and name not in used:
-                flag = "--undirected" if name == "directed" and not value else None
+                flag = _SWITCHES.get(name) if value is False else None
                 raise NetrevlocError(
                     f"{source} is read as {kind}, but {option(name, flag=flag)} applies only to "
                     f"{purpose}. Remove it."

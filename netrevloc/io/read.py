@@ -63,5 +63,7 @@ def _read_points(table: Table, options: ReadOptions) -> Reading:
 def _read_streets(edges: EdgeList, options: ReadOptions) -> Streets:
     if options.wanted == "points":
         raise NetrevlocError(f"{edges.source} holds a network, not points. Use read_network.")
-    options.refuse_unused(edges.source, edges.format, ["demand", "length", *edges.takes])
+    options.refuse_unused(
+        edges.source, edges.format, ["demand", "length", "snap", "turns", *edges.takes]
+    )
     return build_streets(edges, options)

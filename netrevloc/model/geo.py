@@ -54,6 +54,13 @@ def on_sphere(lonlat: Floats) -> Floats:
     return EARTH_RADIUS * unit
 
 
+def from_sphere(points: Floats) -> Floats:
+    x, y, z = points.T
+    return np.column_stack(
+        [np.degrees(np.arctan2(y, x)), np.degrees(np.arctan2(z, np.hypot(x, y)))]
+    )
+
+
 def arc_of_chord(chord: Floats) -> Floats:
     half_angle: Floats = np.arcsin(np.minimum(chord / (2 * EARTH_RADIUS), 1.0))
     return 2 * EARTH_RADIUS * half_angle
@@ -73,9 +80,7 @@ class LocalProjection:
     @classmethod
     def around(cls, lonlat: Floats) -> Self:
         # The mean in space, unlike the mean of degrees, is right across the date line.
-        x, y, z = np.nanmean(on_sphere(lonlat), axis=0)
-        lon, lat = np.degrees([np.arctan2(y, x), np.arctan2(z, np.hypot(x, y))])
-        return cls(float(lon), float(lat))
+        return cls(*from_sphere(np.nanmean(on_sphere(lonlat), axis=0)[None])[0].tolist())
 
     def to_metres(self, lonlat: Floats) -> Floats:
         # Not a matrix product: a point must round the same alone as among others.
@@ -90,8 +95,7 @@ class LocalProjection:
         angle = np.hypot(east, north)
         scale = np.sinc(angle / np.pi)
         x, y, z = self._axes().T @ np.array([east * scale, north * scale, np.cos(angle)])
-        lon, lat = np.degrees([np.arctan2(y, x), np.arctan2(z, np.hypot(x, y))])
-        return np.column_stack([lon, lat])
+        return from_sphere(np.column_stack([x, y, z]))
 
     def _axes(self) -> Floats:
         """Unit vectors east, north and up at the centre."""

@@ -1,8 +1,10 @@
 """Named places: where the clients are, and the sites that a facility may take."""
 
+import math
 import re
 from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from numbers import Real
 from typing import Any, cast
 
@@ -17,7 +19,7 @@ from netrevloc.model.ids import Ids
 
 Point = tuple[float, float]
 
-_ARRAYS = ("xy", "vertex", "snap_distance")
+_ARRAYS = ("xy", "vertex", "snap_distance", "line", "along", "snapped_at")
 
 
 @dataclass(frozen=True)
@@ -28,6 +30,9 @@ class Site:
     vertex: Hashable | None = None
     snap_distance: float | None = None
     point: Point | None = None
+    snapped_at: Point | None = None
+    snapped_from: Point | None = None
+    """For a place between vertices, the point that leads to it, in the CRS of its space."""
 
     def __str__(self) -> str:
         if self.point is not None and self.name == self.point:
@@ -42,7 +47,8 @@ class Site:
         if self.point is not None:
             return {} if self.name == self.point else {"location": list(self.point)}
         snapped = {} if self.snap_distance is None else {"snap_distance": self.snap_distance}
-        return {"vertex": str(self.vertex), **snapped}
+        placed = {} if self.snapped_at is None else {"snapped_at": list(self.snapped_at)}
+        return {"vertex": str(self.vertex), **snapped, **placed}
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,6 +60,12 @@ class Places(ReadOnly):
     """On a network, positions in `vertex_ids`."""
     vertex_ids: Ids | None = None
     snap_distance: Floats | None = None
+    line: Ints | None = None
+    """The street's line on which a place lies, or -1 if it is at its vertex."""
+    along: Floats | None = None
+    """The share of that line between the vertex and the place."""
+    snapped_at: Floats | None = None
+    """Where a snapped place is on its street: in degrees if there is a CRS."""
 
     def __len__(self) -> int:
         return len(self.names)
@@ -64,7 +76,13 @@ class Places(ReadOnly):
             return Site(self.names[index], point=(x, y))
         moved = np.nan if self.snap_distance is None else float(self.snap_distance[index])
         vertex = self.vertex_ids[self.vertices[index]]
-        return Site(self.names[index], vertex, None if np.isnan(moved) else moved)
+        return Site(
+            self.names[index],
+            vertex,
+            snap_distance=None if np.isnan(moved) else moved,
+            snapped_at=_point_in(self.snapped_at, index),
+            snapped_from=_point_in(self.xy, index) if self.between_vertices[index] else None,
+        )
 
     def __iter__(self) -> Iterator[Site]:
         return (self[index] for index in range(len(self)))
@@ -72,6 +90,10 @@ class Places(ReadOnly):
     @property
     def in_plane(self) -> bool:
         return self.vertex_ids is None
+
+    @cached_property
+    def between_vertices(self) -> Bools:
+        return np.zeros(len(self), dtype=bool) if self.line is None else self.line >= 0
 
     @classmethod
     def joined(cls, parts: Sequence["Places"]) -> "Places":
@@ -91,12 +113,20 @@ class Places(ReadOnly):
             plain = [isinstance(name, tuple) for name in names]
         else:
             vertices = self.vertex_ids.take(self.vertices)
-            plain = [name == vertex for name, vertex in zip(names, vertices, strict=True)]
+            same = [name == vertex for name, vertex in zip(names, vertices, strict=True)]
+            plain = (np.array(same, dtype=bool) & ~self.between_vertices).tolist()
         return [name if plain[k] else handle(name, self[k]) for k, name in enumerate(names)]
 
     def positions(self) -> list[Hashable]:
         """A key for each place, which places at the same vertex or point share."""
-        return list(map(tuple, self.points.tolist()) if self.in_plane else self.vertices.tolist())
+        if self.in_plane:
+            return list(map(tuple, self.points.tolist()))
+        keys: list[Hashable] = self.vertices.tolist()
+        for row in np.flatnonzero(self.between_vertices).tolist():
+            assert self.line is not None
+            assert self.along is not None
+            keys[row] = (keys[row], int(self.line[row]), float(self.along[row]))
+        return keys
 
     def are_among(self, others: "Places") -> Bools:
         occupied = set(others.positions())
@@ -129,17 +159,28 @@ class Places(ReadOnly):
         columns: dict[str, list[Any]] = {"vertex": list(self.vertex_ids.take(self.vertices))}
         if self.snap_distance is not None:
             columns["snap_distance"] = finite_cells(self.snap_distance)
+        if self.snapped_at is not None:
+            points = self.snapped_at.tolist()
+            columns["snapped_at"] = [None if math.isnan(x) else (x, y) for x, y in points]
         return columns
 
 
+def _point_in(xy: Floats | None, index: int | np.integer[Any]) -> Point | None:
+    if xy is None or np.isnan(xy[index]).any():
+        return None
+    x, y = xy[index].tolist()
+    return x, y
+
+
 def _joined(arrays: list[Any], sizes: list[int]) -> Any:
-    """A part that lacks the array is filled with NaN."""
+    """A part that lacks the array is filled with NaN, or with -1 for whole numbers."""
     like = next((array for array in arrays if array is not None), None)
     if like is None:
         return None
+    missing = -1 if like.dtype.kind == "i" else np.nan
     return np.concatenate(
         [
-            np.full((size, *like.shape[1:]), np.nan) if array is None else array
+            np.full((size, *like.shape[1:]), missing) if array is None else array
             for array, size in zip(arrays, sizes, strict=True)
         ]
     )

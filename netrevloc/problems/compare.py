@@ -10,7 +10,7 @@ import numpy as np
 from netrevloc._util.arrays import Bools
 from netrevloc.errors import NoAnswerError
 from netrevloc.model.amount import Amount
-from netrevloc.model.places import Places, Site
+from netrevloc.model.places import Places, Point, Site
 from netrevloc.problems.assignment import (
     Assignment,
     Unreachable,
@@ -40,8 +40,8 @@ class RankedSite:
         As in a `Solution` at this site.
     gap_to_best : float
         How much higher its objective after is than the best site's.
-    vertex, snap_distance
-        On a network, its vertex, and how far its point moved if it was snapped.
+    vertex, snap_distance, snapped_at
+        On a network, its vertex. If it was snapped: how far its point moved, and where to.
     x, y
         In the plane, its coordinates.
 
@@ -62,6 +62,7 @@ class RankedSite:
     snap_distance: float | None = None
     x: float | None = None
     y: float | None = None
+    snapped_at: Point | None = None
 
 
 @dataclass(frozen=True)

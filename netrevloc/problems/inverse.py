@@ -10,6 +10,7 @@ import numpy as np
 from netrevloc._util.arrays import Floats, Ints, ReadOnly, dot
 from netrevloc._util.notices import progress
 from netrevloc.errors import NetrevlocError, NoAnswerError
+from netrevloc.model.places import Point
 from netrevloc.problems.assignment import Assignment, Unreachable
 from netrevloc.problems.result import (
     Columns,
@@ -30,8 +31,8 @@ class Change:
     ----------
     client, weight, new_weight
         Its name, and its weight before and after.
-    vertex, snap_distance
-        On a network, its vertex, and how far its point moved if it was snapped.
+    vertex, snap_distance, snapped_at
+        On a network, its vertex. If it was snapped: how far its point moved, and where to.
     x, y
         In the plane, its coordinates.
 
@@ -49,6 +50,7 @@ class Change:
     snap_distance: float | None = None
     x: float | None = None
     y: float | None = None
+    snapped_at: Point | None = None
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)

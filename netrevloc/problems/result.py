@@ -10,6 +10,7 @@ from netrevloc.model.places import Places
 
 Columns = dict[str, list[Any]]
 
+_OPTIONAL_COLUMNS = ("snap_distance", "snapped_at")
 _NAME_COLUMNS = ("client", "facility", "vertex")
 
 
@@ -64,8 +65,11 @@ def json_rows(columns: Columns) -> list[dict[str, Any]]:
     columns = {k: list(map(name, v)) if k in _NAME_COLUMNS else v for k, v in columns.items()}
     if plane:
         columns["location"] = list(map(list, zip(columns.pop("x"), columns.pop("y"), strict=True)))
+    if "snapped_at" in columns:
+        columns["snapped_at"] = [point and list(point) for point in columns["snapped_at"]]
     rows = list(rows_of(columns))
-    for row in rows if None in columns.get("snap_distance", ()) else ():
-        if row["snap_distance"] is None:
-            del row["snap_distance"]
+    for key in _OPTIONAL_COLUMNS:
+        for row in rows if None in columns.get(key, ()) else ():
+            if row[key] is None:
+                del row[key]
     return rows

@@ -12,6 +12,7 @@ from netrevloc._util.notices import warn
 from netrevloc._util.phrases import amount, share
 from netrevloc.errors import NoAnswerError, option
 from netrevloc.model.amount import Amount
+from netrevloc.model.places import Point
 from netrevloc.problems.assignment import Assignment, Unreachable
 from netrevloc.problems.median import Median, median_of
 from netrevloc.problems.result import Columns, MappedResult, json_rows, place_columns, rows_of
@@ -42,8 +43,8 @@ class Reduction:
         The weight removed, and the weight left.
     facility
         The nearest one, if there are several.
-    vertex, snap_distance
-        On a network, its vertex, and how far its point moved if it was snapped.
+    vertex, snap_distance, snapped_at
+        On a network, its vertex. If it was snapped: how far its point moved, and where to.
     x, y
         In the plane, its coordinates.
 
@@ -65,6 +66,7 @@ class Reduction:
     snap_distance: float | None = None
     x: float | None = None
     y: float | None = None
+    snapped_at: Point | None = None
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)

@@ -26,6 +26,7 @@ BENCHMARKS = {
     "plane": plane.median_and_growth,
     "variants": city.variants,
     "files": files.osm_and_snapping,
+    "turns": files.turns,
     "pictures": pictures.picture_and_report,
 }
 

@@ -8,7 +8,9 @@ import netrevloc as nrl
 from netrevloc.io.assembly.places import places_on_streets
 from netrevloc.io.tables.table import Table
 from tests.benchmarks.generated import write_osm
-from tests.benchmarks.measure import NEW_YORK, Figure, one_search, seconds
+from tests.benchmarks.measure import NEW_YORK, Figure, command, one_search, seconds
+from tests.osrm import MAPS, agreement
+from tests.support import DATA
 
 
 def osm_and_snapping():
@@ -36,9 +38,23 @@ def osm_and_snapping():
     # A fresh copy has nothing prepared, so the core and the k-d tree are in the time.
     snapping = seconds(lambda: places_on_streets(replace(city.streets), table))
     yield Figure(
-        "100,000 points snapped to New York",
+        "100,000 points snapped along New York's streets",
         snapping / one_search(city),
         "searches",
         f"{snapping:.2f} s",
-        at_most=20,
+        at_most=40,
     )
+
+
+def turns():
+    files = DATA / "osm/baltimore.osm.pbf", DATA / "routes/baltimore.csv"
+    with_turns, without = (
+        command("compare", files, "--budget", "20%", *flags).seconds
+        for flags in ([], ["--no-turns"])
+    )
+    detail = f"{with_turns:.2f} s against {without:.2f} s"
+    yield Figure(
+        "Baltimore's best 10, against --no-turns", with_turns / without, "x", detail, at_most=2.5
+    )
+    for name in MAPS:
+        yield Figure(f"trips that agree with OSRM: {name}", 100 * agreement(name), "%", at_least=93)

@@ -10,8 +10,7 @@ from matplotlib.figure import Figure
 
 import netrevloc as nrl
 from netrevloc.display.scene import pooling
-from netrevloc.spaces.network.traffic import edge_loads
-from tests import naive, samples
+from tests import samples
 from tests.support import TABLE_1, TOWN, VILLAGE, points, street_grid
 
 
@@ -137,26 +136,6 @@ def test_traffic_widths(solution, ax):
     unit = widths("before")[0] / 11
     assert widths("before") == pytest.approx({0: 11 * unit, 1: 9 * unit, 2: 8 * unit, 3: 4 * unit})
     assert widths("after") == pytest.approx({0: 5 * unit, 1: 3 * unit, 2: 2 * unit})
-
-
-@pytest.mark.parametrize("seed", range(3))
-def test_loads_equal_each_clients_own_path(seed):
-    graph = street_grid(9, seed, one_way=0.02, zones=0)
-    network = nrl.Network.from_networkx(graph)
-    (loads,) = edge_loads(network.streets, 5, "to", np.arange(81), [network.clients.weight])
-    expected = naive.loads(graph, 5, dict(graph.nodes(data="weight")))
-    assert loads == pytest.approx([expected.get(arc, 0) for arc in graph.edges])
-
-
-@pytest.mark.parametrize("direction", ["from", "round-trip"])
-def test_loads_add_up_to_the_objective_with_zones(direction):
-    network = nrl.Network.from_networkx(street_grid(12, zones=0.1))
-    assignment = nrl.solve_reverse(
-        network, 70, 0, direction=direction, unreachable="drop"
-    ).assignment
-    homes = np.flatnonzero(assignment.served)
-    (loads,) = edge_loads(network.streets, 70, direction, homes, [assignment.weight[homes]])
-    assert loads @ network.streets.length == pytest.approx(assignment.objective)
 
 
 def test_comparison_map_and_chart(road, ax):

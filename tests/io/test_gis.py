@@ -109,14 +109,15 @@ def test_frames_as_demand():
 def test_the_nearest_vertex_is_found_in_metres():
     """At 60 degrees north, 0.0015 east is nearer than 0.001 north."""
     streets = gpd.GeoDataFrame(geometry=[LineString([(25, 60.001), (25.0015, 60)])], crs=4326)
-    found = nrl.solve_reverse(nrl.read_network(streets), (25, 60), 0).to_dict()
+    found = nrl.solve_reverse(nrl.read_network(streets, snap="vertex"), (25, 60), 0).to_dict()
     assert (found["vertex"], found["snap_distance"]) == ("2", pytest.approx(83.4, abs=0.1))
 
 
 def test_snapping_equals_trying_every_vertex():
     xy = nrl.read_network(TOWN).streets.xy
     spots = xy[::3] + np.random.default_rng(0).normal(0, 0.0006, xy[::3].shape)
-    snapped = nrl.read_network(TOWN, pd.DataFrame(spots, columns=["lon", "lat"])).clients.places
+    demand = pd.DataFrame(spots, columns=["lon", "lat"])
+    snapped = nrl.read_network(TOWN, demand, snap="vertex").clients.places
     assert snapped.vertex.tolist() == [
         np.argmin(geo.great_circle(spot[None], xy)) for spot in spots
     ]

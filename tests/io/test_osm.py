@@ -24,7 +24,7 @@ BOTH, ALONG, AGAINST, CLOSED = {(1, 2), (2, 1)}, {(1, 2)}, {(2, 1)}, set()
         ({"highway": "motorway", "oneway": "no"}, BOTH, False),
         ({"highway": "motorway_link"}, BOTH, False),
         ({"highway": "trunk_link"}, BOTH, True),
-        *(({"highway": kind}, CLOSED, True) for kind in ("service", "footway", "steps", "track")),
+        *(({"highway": kind}, CLOSED, True) for kind in ("footway", "steps", "track")),
         *(({"highway": kind}, CLOSED, False) for kind in ("proposed", "residential;x", "cycleway")),
         ({"area": "yes"}, CLOSED, False),
         ({"access": "private"}, CLOSED, False),
@@ -32,6 +32,21 @@ BOTH, ALONG, AGAINST, CLOSED = {(1, 2), (2, 1)}, {(1, 2)}, {(2, 1)}, set()
         ({"access": "no", "vehicle": "no", "motorcar": "destination"}, BOTH, False),
         ({"access": "yes", "motor_vehicle": "no"}, CLOSED, True),
         ({"foot": "no"}, BOTH, False),
+        ({"highway": "service"}, BOTH, True),
+        ({"highway": "service", "service": "emergency_access"}, CLOSED, True),
+        ({"highway": "cycleway", "foot": "designated"}, CLOSED, True),
+        ({"motorroad": "yes"}, BOTH, False),
+        ({"highway": "", "route": "ferry"}, BOTH, True),
+        ({"highway": "", "route": "ferry", "motor_vehicle": "no"}, CLOSED, True),
+        ({"vehicle": "agricultural;forestry"}, CLOSED, True),
+        ({"vehicle": "agricultural;delivery"}, BOTH, True),
+        ({"motor_vehicle:backward": "psv"}, ALONG, True),
+        ({"access:forward": "no", "motorcar": "yes", "foot": "yes"}, BOTH, True),
+        ({"oneway": "no", "oneway:motor_vehicle": "-1"}, AGAINST, True),
+        ({"junction": "circular"}, ALONG, True),
+        ({"junction": "roundabout", "oneway": "yes?"}, ALONG, True),
+        ({"oneway": "reversible"}, CLOSED, True),
+        ({"oneway": "alternating"}, BOTH, True),
     ],
 )
 def test_tags(tags, drive, walk, write):
@@ -59,7 +74,14 @@ def test_a_clipped_way_keeps_the_runs_that_exist(write):
         ({"maxspeed": "45"}, "drive", 45),
         ({"maxspeed": "20 mph"}, "drive", 32.187),
         ({"maxspeed": "45", "maxspeed:forward": "70"}, "drive", 70),
-        *(({"maxspeed": odd}, "drive", 30) for odd in ("none", "0", "FI:urban")),
+        *(({"maxspeed": odd}, "drive", 30) for odd in ("none", "0", "fast")),
+        ({"maxspeed": "DE:zone30", "highway": "primary"}, "drive", 30),
+        ({"maxspeed": "DE:rural"}, "drive", 100),
+        ({"maxspeed": "GB:nsl_single"}, "drive", 96.56),
+        *(
+            ({"route": "ferry", "duration": time}, "drive", STEP / 1000)
+            for time in ("60", "01:00", "1:00:00", "PT1H")
+        ),
         ({"highway": "primary"}, "drive", 60),
         ({"maxspeed": "45"}, "walk", 5),
     ],
@@ -100,3 +122,95 @@ def test_refusals(write, run, monkeypatch):
     assert "only local files" in run.error("median", "http://127.0.0.1/m.osm")
     monkeypatch.setitem(sys.modules, "osmium", None)
     assert "pip install osmium" in run.error("median", "m.osm")
+
+
+def steps(text, write, client, facility, **options):
+    found = distances(nrl.read_network(write("m.osm", text), **options), facility).get(str(client))
+    return found and round(found / STEP)
+
+
+@pytest.mark.parametrize(
+    ("tags", "drive", "walk"),
+    [
+        *(({"barrier": kind}, 2, 2) for kind in ("gate", "toll_booth", "no")),
+        *(({"barrier": kind}, None, 2) for kind in ("bollard", "kerb", "anything")),
+        ({"barrier": "bollard", "bollard": "rising"}, 2, 2),
+        ({"barrier": "kerb", "kerb": "lowered"}, 2, 2),
+        ({"barrier": "bollard", "motorcar": "yes"}, 2, 2),
+        ({"barrier": "gate", "access": "no"}, None, None),
+        ({"barrier": "gate", "access": "private"}, 2, 2),
+    ],
+)
+def test_barriers(tags, drive, walk, write):
+    text = osm(((1, 2, 3, 4, 5), {}), node_tags={2: tags})
+    assert (steps(text, write, 1, 3), steps(text, write, 1, 3, mode="walk")) == (drive, walk)
+    assert steps(text, write, 1, 2) == steps(text, write, 3, 2) == 1
+
+
+def test_private_ways_open_only_for_the_streets_behind_them(write):
+    private = {"access": "private"}
+    ways = [
+        ((1, 5, 6, 2), {}),
+        ((1, 2), private),
+        ((6, 7), private),
+        ((7, 8), {}),
+        ((6, 3), private),
+    ]
+    text = osm(*ways, nodes=range(1, 9))
+    assert [steps(text, write, client, 1) for client in (2, 8, 3)] == [9, 7, None]
+
+
+# From 1, node 2 leads straight to 3, or round by 6 and 5.
+CROSSING = ((1, 2), {}), ((2, 3), {}), ((2, 6, 5, 4), {}), ((4, 3), {})
+
+
+@pytest.mark.parametrize(
+    ("members", "tags", "expected", "used", "skipped"),
+    [
+        ("w1 n2 w2", {"restriction": "no_left_turn"}, 8, 1, 0),
+        ("w1 n2 w3", {"restriction": "only_straight_on"}, 8, 1, 0),
+        ("w1 n2 w2", {"restriction:motorcar": "no_left_turn"}, 8, 1, 0),
+        ("w1 w3 w4", {"restriction": "only_straight_on"}, 8, 1, 0),
+        ("w1 w2 w4", {"restriction": "no_u_turn"}, 2, 1, 0),
+        ("w1 n2 w2", {"restriction:hgv": "no_left_turn"}, 2, 0, 0),
+        ("w1 n2 w2", {"restriction": "no_left_turn", "except": "psv;motorcar"}, 2, 0, 0),
+        ("w1 n2 w2", {"restriction:conditional": "no_left_turn @ (7:00-9:00)"}, 2, 0, 0),
+        ("w1 n2 w9", {"restriction": "only_left_turn"}, 2, 0, 1),
+        ("w1 n2 w4", {"restriction": "only_left_turn"}, 2, 0, 1),
+        ("w1 w2", {"restriction": "no_left_turn"}, 2, 0, 1),
+        ("w1 n2 w2", {"restriction": "left"}, 2, 0, 1),
+    ],
+)
+def test_restrictions(members, tags, expected, used, skipped, write, run):
+    text = osm(*CROSSING, relations=[(members, tags)])
+    assert steps(text, write, 1, 3) == expected
+    assert steps(text, write, 3, 1) == steps(text, write, 1, 3, turns=False) == 2
+    found = run.json("info", "m.osm")
+    assert (found["restrictions"], found["restrictions_skipped"]) == (used, skipped)
+    assert found["time_dependent_rules"] == ("restriction:conditional" in tags)
+
+
+def test_ways_with_their_own_coordinates_across_the_180th_meridian(write):
+    way = '<nd ref="1" lat="0" lon="179.999"/><nd ref="2" lat="0" lon="-179.999"/>'
+    member = '<member type="way" ref="1" role="from"><nd lat="0" lon="179.999"/></member>'
+    text = (
+        f'<osm version="0.6"><way id="1">{way}<tag k="highway" v="road"/></way>'
+        f'<relation id="1">{member}<tag k="type" v="restriction"/></relation></osm>'
+    )
+    write("own.osm", text)
+    with osmium.SimpleWriter(osmium.io.File("own.pbf", "pbf,locations_on_ways=true")) as writer:
+        osmium.apply(write("way.osm", text.replace(member, "")), writer)
+    for name in ("own.osm", "own.pbf"):
+        assert distances(nrl.read_network(name), (180, 0))["1"] == pytest.approx(STEP, rel=1e-5)
+
+
+@pytest.mark.parametrize(
+    ("change", "cause"),
+    [
+        (("</osm>", "<remark>runtime error: Query timed out</remark></osm>"), "Query timed out"),
+        (("osm", "osmChange"), "history or change"),
+        (('<way id="2"', '<way version="2" id="1"'), "history or change"),
+    ],
+)
+def test_files_that_are_not_a_whole_map(change, cause, write, run):
+    assert cause in run.error("median", write("m.osm", osm(*CROSSING).replace(*change)))

@@ -38,6 +38,20 @@ CASES = {
     "gmns nodes": {"link.csv": samples.GMNS_LINKS, "node.csv": samples.GMNS_NODES},
     "graphml": {"g.graphml": samples.OSMNX},
     "osm": {"m.osm": samples.osm(((1, 2, 3), {"maxspeed": "30"}))},
+    "osm rules": {
+        "m.osm": samples.osm(
+            ((1, 2), {"maxspeed": "DE:zone30", "oneway": "no"}),
+            ((2, 3), {"route": "ferry", "duration": "1:20"}),
+            ((3, 4, 1), {"access": "private"}),
+            ((3, 5, 6), {"vehicle:forward": "bus;delivery"}),
+            node_tags={5: {"barrier": "gate", "access": "private"}},
+            relations=[
+                ("w1 w2 w4", {"restriction": "only_left_turn"}),
+                ("w2 n2 w1", {"restriction": "no_entry"}),
+            ],
+        )
+    },
+    "stored turns": {"g.graphml": samples.WITH_TURNS},
     "geojson": {"s.geojson": GEOJSON},
 }
 SPLINTERS = [

@@ -26,7 +26,8 @@ def test_sweeps_equal_scipy(seed, top_cost, monkeypatch):
     sources = np.random.default_rng(seed).integers(0, arcs.shape[0], LANES)
     table = np.full((arcs.shape[0], LANES), -1.0)
     for matrix, climb, descend in ((arcs, built.up, built.down), (arcs.T, built.down, built.up)):
-        sweep.sweep(climb, descend, built.top, built.row[sources], table)
+        seeds = sweep.Seeds(built.row[sources].astype(np.int64), np.arange(LANES), np.zeros(LANES))
+        sweep.sweep(climb, descend, built.top, seeds, table)
         assert pytest.approx(csgraph.dijkstra(matrix, indices=sources)) == table[built.row].T
 
 

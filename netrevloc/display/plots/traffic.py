@@ -10,8 +10,8 @@ from netrevloc.display.plots.figure import BLUE, GREY, MID_ORANGE, brief, expect
 from netrevloc.display.plots.reductions import saving_in_words
 from netrevloc.errors import NetrevlocError
 from netrevloc.problems.reverse import Solution
+from netrevloc.spaces.network.flows import added_up, arc_flows, on_lines
 from netrevloc.spaces.network.space import RoadNetwork
-from netrevloc.spaces.network.traffic import edge_loads
 
 _WIDEST = 16.0
 _TOO_THIN_TO_SEE = 0.01
@@ -46,24 +46,15 @@ def plot_traffic(solution: Solution, ax: Axes | None = None) -> Axes:
     network = assignment.space
     if not isinstance(network, RoadNetwork):
         raise NetrevlocError("Points in the plane have no streets. Use plot_reductions instead.")
-    loads = np.zeros((2, len(network.streets.tail)))
-    for index, facility in enumerate(assignment.facilities.vertices.tolist()):
-        own = assignment.served & (assignment.nearest == index)
-        client_vertices, weights = (
-            network.clients.places.vertices[own],
-            (assignment.weight, solution.new_weight),
-        )
-        loads += edge_loads(
-            network.streets,
-            facility,
-            assignment.direction,
-            client_vertices,
-            [w[own] for w in weights],
-        )
+    weights = np.array([assignment.weight, assignment.weight - solution.plan.reduction])
+    arcs = arc_flows(
+        network, assignment.facilities, assignment.direction, assignment.nearest, weights
+    )
+    each_way = on_lines(network.streets, arcs)
+    flows = added_up(each_way.item + each_way.start, each_way.item + each_way.end, each_way.flow)
 
     basemap = Basemap(network, ax)
-    strokes = basemap.scene.strokes
-    before, after = (np.bincount(strokes.of_edge, load, len(strokes)) for load in loads)
+    strokes, (before, after) = basemap.scene.strokes.parts(flows), flows.flow
     basemap.include(strokes.points[np.repeat(before > 0, np.diff(strokes.start))])
     heaviest = float(before.max(initial=0)) or 1.0
     for name, load, colour in (("before", before, MID_ORANGE), ("after", after, BLUE)):

@@ -1,11 +1,10 @@
 """Places for vertices that have no coordinates."""
 
-from dataclasses import replace
-
 import numpy as np
 from scipy.sparse import csgraph, csr_array
 
 from netrevloc._util.arrays import Floats
+from netrevloc.spaces.network.dijkstra import shortest_arcs
 from netrevloc.spaces.network.streets import Streets
 
 _MOST_PIVOTS = 100
@@ -62,8 +61,8 @@ def _links(streets: Streets) -> "csr_array[np.float64, tuple[int, int]]":
     """Two-way edges, with lengths near 1: extremes would hide the rest."""
     positive = streets.length[streets.length > 0]
     length = np.clip(streets.length / (np.median(positive) if len(positive) else 1.0), 0.4, 4)
-    everywhere = np.ones(len(streets.ids), dtype=bool)
-    return replace(streets, length=length, directed=False, through=everywhere).paths.forward
+    ends = np.append(streets.tail, streets.head), np.append(streets.head, streets.tail)
+    return shortest_arcs(*ends, np.tile(length, 2), len(streets.ids))
 
 
 def _far_pivots(

@@ -55,7 +55,15 @@ class Scene:
         return np.where(np.isfinite(own), own, self.at(places))
 
     def at(self, places: Places) -> Floats:
-        return self._flatten(places.points) if places.in_plane else self.sites[places.vertices]
+        if places.in_plane:
+            return self._flatten(places.points)
+        at_vertex = self.sites[places.vertices]
+        if places.snapped_at is None or self.schematic or bool(self.space.crs) != self.in_metres:
+            return at_vertex
+        on_street = (
+            self._projection.to_metres(places.snapped_at) if self._projection else places.snapped_at
+        )
+        return np.where(np.isfinite(on_street), on_street, at_vertex)
 
     def _flatten(self, xy: Floats) -> Floats:
         if self._projection is None or self.space.crs is None or not len(xy):

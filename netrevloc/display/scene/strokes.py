@@ -1,16 +1,13 @@
 """Streets as lines to draw: one for both directions, along the real geometry where there is one."""
 
-import re
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
-from netrevloc._util.arrays import Floats, Ints
+from netrevloc._util.arrays import Floats, Ints, runs, starts_of
+from netrevloc.spaces.network.flows import Stretches
 from netrevloc.spaces.network.streets import Streets
-
-_WKT_LINE = re.compile(r"\s*(?:MULTI)?LINESTRING\s*[ZM]*\s*\((.*)\)\s*", re.I | re.S)
 
 
 @dataclass(frozen=True, eq=False)
@@ -18,7 +15,6 @@ class Strokes:
     points: Floats
     start: Ints
     """Stroke k is `points[start[k]:start[k + 1]]`."""
-    of_edge: Ints
 
     def __len__(self) -> int:
         return len(self.start) - 1
@@ -32,42 +28,25 @@ class Strokes:
         points[ends - 1] = np.nan
         return [part[:-1] for part in np.split(points, ends[together - 1 :: together]) if len(part)]
 
+    def parts(self, stretches: Stretches) -> "Strokes":
+        """A stroke for each stretch of these."""
+        stroke, sizes = stretches.item, np.diff(self.start)
+        if not len(stroke):
+            return NO_STROKES
+        step = np.append(0.0, np.linalg.norm(np.diff(self.points, axis=0), axis=1))
+        step[self.start[:-1]] = 1.0  # Keeps the strokes apart on one axis.
+        axis = np.cumsum(step)
+        first, last = axis[self.start[stroke]], axis[self.start[stroke + 1] - 1]
+        low, high = (first + share * (last - first) for share in (stretches.start, stretches.end))
+        owner, point = runs(self.start[stroke], sizes[stroke])
+        at = np.clip(axis[point], low[owner], high[owner])
+        points = np.column_stack([np.interp(at, axis, values) for values in self.points.T])
+        return Strokes(points, starts_of(owner, len(stroke)))
 
-NO_STROKES = Strokes(np.zeros((0, 2)), np.zeros(1, dtype=np.int64), np.zeros(0, dtype=np.int64))
+
+NO_STROKES = Strokes(np.zeros((0, 2)), np.zeros(1, dtype=np.int64))
 
 
 def strokes_of(streets: Streets, xy: Floats, flatten: Callable[[Floats], Floats] | None) -> Strokes:
     """`xy` is the vertices on the map. `flatten`, if given, takes other coordinates there."""
-    tail, head = streets.tail, streets.head
-    key = np.minimum(tail, head) * len(xy) + np.maximum(tail, head)
-    cells = streets.edge_data.get("geometry", []) if flatten else []
-    shapes = {
-        edge: shape
-        for edge, cell in enumerate(cells)
-        if (shape := _shape(cell, streets, edge)) is not None
-    }
-    alike: dict[bytes, int] = {}
-    for edge, shape in shapes.items():
-        key[edge] = -1 - alike.setdefault(min(shape.tobytes(), shape[::-1].tobytes()), len(alike))
-    distinct, edges, of_edge = np.unique(key, return_index=True, return_inverse=True)
-    curved, straight = [shapes[e] for e in edges[distinct < 0].tolist()], edges[distinct >= 0]
-    points = np.stack([xy[tail[straight]], xy[head[straight]]], axis=1).reshape(-1, 2)
-    if curved and flatten:
-        points = np.concatenate([flatten(np.concatenate(curved)), points])
-    sizes = np.concatenate([[0], list(map(len, curved)), np.full(len(straight), 2)])
-    return Strokes(points, np.cumsum(sizes).astype(np.int64), of_edge)
-
-
-def _shape(cell: Any, streets: Streets, edge: int) -> Floats | None:
-    """The points of a Shapely or WKT line, if it runs between the edge's ends."""
-    try:
-        if isinstance(cell, str) and (found := _WKT_LINE.fullmatch(cell)):
-            cell = [point.strip("() ").split()[:2] for point in found[1].split(",")]
-        shape = np.array(getattr(cell, "coords", cell), dtype=np.float64)[:, :2]
-    except (ValueError, TypeError, IndexError, NotImplementedError):
-        return None
-    if streets.xy is None or shape.shape[1] < 2 or not (np.abs(shape) < 1e30).all():
-        return None
-    ends = streets.xy[[streets.tail[edge], streets.head[edge]]]
-    miss = min(np.abs(shape[[0, -1]] - ends).max(), np.abs(shape[[-1, 0]] - ends).max())
-    return shape if miss <= np.ptp(shape, axis=0).max() / 2 else None
+    return Strokes(*streets.lines.traced(xy, flatten))

@@ -9,17 +9,21 @@ import numpy as np
 
 from netrevloc._util.arrays import Floats, Ints
 from netrevloc._util.phrases import quote
-from netrevloc.errors import NetrevlocError
+from netrevloc.errors import NetrevlocError, option
 from netrevloc.io.assembly.amounts import read_amounts, with_given_amounts
 from netrevloc.io.options import ReadOptions
 from netrevloc.io.tables.table import Table, columns_of, is_blank
 from netrevloc.model.clients import AMOUNTS, Clients
 from netrevloc.model.ids import Ids
 from netrevloc.model.places import Places
+from netrevloc.spaces.network.drawing import Spots
 from netrevloc.spaces.network.streets import Streets
 
+# For a client between vertices: the other end of its street, the share of the way there, and
+# which street it is where several join the two.
+_ALONG = ("client_towards", "client_along", "client_line")
 # What a graph's vertex says of its client beyond the amounts; `clients` lists several of them.
-CLIENT_DETAILS = ("client", "client_row", "client_x", "client_y", "snap_distance")
+CLIENT_DETAILS = ("client", "client_row", "client_x", "client_y", "snap_distance", *_ALONG)
 
 
 def graph_clients(streets: Streets, vertices: Table, options: ReadOptions) -> Clients:
@@ -55,8 +59,37 @@ def graph_clients(streets: Streets, vertices: Table, options: ReadOptions) -> Cl
     projected_since = streets.graph_data.get("client_crs", streets.crs) != streets.crs
     xy = None if x is None or y is None or projected_since else np.column_stack([x, y])
     places = Places(named, xy, vertex, streets.ids, detail("snap_distance"))
+    places = streets.with_spots(places, _spots(streets, table, vertex))
     kept = order[is_client[order]]
     return Clients(places.take(kept), **{role: values[kept] for role, values in amounts.items()})
+
+
+def _spots(streets: Streets, table: Table, vertex: Ints) -> Spots:
+    line, along = np.full(table.size, -1), np.zeros(table.size)
+    if "client_along" not in table.columns:
+        return Spots(vertex, line, along)
+    rows = np.flatnonzero(table.numbers("client_along", optional=True) > 0)
+    between, lines = table.take(rows), streets.lines
+    cells = between.columns.get("client_towards", [None] * len(rows))
+    near, far = vertex[rows], streets.ids.find_all(list(cells))
+    along[rows], line[rows] = between.numbers("client_along"), lines.first_between(near, far)
+    if "client_line" in table.columns:
+        line[rows] += (
+            np.nan_to_num(between.numbers("client_line", optional=True))
+            .clip(0, 1e9)
+            .astype(np.int64)
+        )
+    low, high = (
+        np.append(end, -1)[np.minimum(line[rows], len(lines))] for end in (lines.tail, lines.head)
+    )
+    between.reject(
+        (low != np.minimum(near, far)) | (high != np.maximum(near, far)) | (along[rows] >= 1),
+        lambda row: (
+            f"its client lies along an edge to {quote(cells[row])}, and the graph has no such "
+            f"place. Give the clients again with {option('demand')}, or remove 'client_along'."
+        ),
+    )
+    return Spots(vertex, line, along)
 
 
 def _listed_clients(vertices: Table) -> dict[int, list[Mapping[str, Any]]]:

@@ -12,6 +12,14 @@ from netrevloc._util.notices import warn
 from netrevloc._util.phrases import quote
 from netrevloc.errors import NetrevlocError, option
 from netrevloc.io.assembly.edge_data import EdgeData
+from netrevloc.io.assembly.graph_rules import (
+    RESTRICTIONS_KEY,
+    check_version,
+    stated_barriers,
+    stated_restrictions,
+    stated_snap,
+)
+from netrevloc.io.assembly.road_kinds import no_stopping
 from netrevloc.io.assembly.rows import checked_lonlat, row_coordinates
 from netrevloc.io.loaded import BACKWARD, BOTH, FORWARD, EdgeList
 from netrevloc.io.options import ReadOptions
@@ -22,6 +30,7 @@ from netrevloc.spaces.network.streets import Streets
 
 
 def build_streets(edges: EdgeList, options: ReadOptions) -> Streets:
+    check_version(edges)
     name, length = _lengths(edges, options.length)
     edge, reverse, directed = _arcs(edges)
 
@@ -36,6 +45,7 @@ def build_streets(edges: EdgeList, options: ReadOptions) -> Streets:
         row = edge if row is None else row[edge]
     measured = {key: by_arc(values, back.get(key)) for key, values in edges.measured.items()}
     records = {key: cells for key, cells in table.columns.items() if key not in edges.structural}
+    edge_data = EdgeData(records, row, measured, as_text=not table.attributes)
     streets = Streets(
         source=edges.source,
         ids=edges.ids,
@@ -44,15 +54,24 @@ def build_streets(edges: EdgeList, options: ReadOptions) -> Streets:
         length=by_arc(length, back.get(name)),
         directed=directed,
         through=np.ones(len(edges.ids), dtype=bool) if edges.through is None else edges.through,
+        barrier=stated_barriers(edges) if edges.barrier is None else edges.barrier,
+        restrictions=edges.restrictions,
+        no_stopping=no_stopping(table, row),
+        curves=edge_data.get("geometry"),
+        snap_to=options.snap or stated_snap(edges),
+        tallies=edges.tallies,
         xy=edges.xy,
         crs=edges.crs,
         unit=edges.units.get(name) if length is edges.measured.get(name) or not measured else None,
         length_name=name,
         vertex_data=edges.vertex_table.columns,
-        edge_data=EdgeData(records, row, measured, as_text=not table.attributes),
+        edge_data=edge_data,
         graph_data=edges.graph_data,
         edge_keys=edges.edge_keys if isinstance(edge, slice) else None,
     )
+    if RESTRICTIONS_KEY in edges.graph_data and options.turns is not False:
+        restrictions, tallies = stated_restrictions(edges, streets.arcs)
+        streets = replace(streets, restrictions=restrictions, tallies=tallies)
     streets = with_attributes(streets, edges.vertex_table, np.arange(len(edges.ids)))
     return with_crs(streets, options.crs, edges.vertex_table)
 

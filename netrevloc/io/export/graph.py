@@ -12,9 +12,17 @@ from netrevloc._util.arrays import Floats, finite_cells
 from netrevloc._util.collector import collector_paused
 from netrevloc.errors import NetrevlocError
 from netrevloc.io.assembly.graph_clients import CLIENT_DETAILS
+from netrevloc.io.assembly.graph_rules import (
+    BARRIER_KEY,
+    FORMAT_VERSION,
+    RESTRICTIONS_KEY,
+    VERSION_KEY,
+    restrictions_as_text,
+)
 from netrevloc.io.export.text import to_json
 from netrevloc.io.tables.table import Column
 from netrevloc.model.clients import AMOUNTS, Clients
+from netrevloc.model.places import Places
 from netrevloc.problems.compare import Comparison
 from netrevloc.problems.inverse import InverseSolution
 from netrevloc.problems.median import Median
@@ -25,7 +33,7 @@ from netrevloc.spaces.network.streets import Streets
 from netrevloc.spaces.space import Space
 
 _RESULTS = ("reduction", "increase", "new_weight", "distance")
-_RESTATED = (*AMOUNTS, *CLIENT_DETAILS, "through")
+_RESTATED = (*AMOUNTS, *CLIENT_DETAILS, "through", BARRIER_KEY)
 
 
 def result_graph(result: Result) -> "foreign.Graph":
@@ -72,7 +80,14 @@ def network_graph(space: Space, results: Mapping[str, Floats]) -> "foreign.Graph
         graph.graph.pop("created_with", None)
     # Tools that project a graph do not know `client_x` and `client_y`, so those state their CRS.
     client_crs = None if clients.places.xy is None else streets.crs
-    stated = {"crs": streets.crs, "client_crs": client_crs, "length_unit": streets.unit}
+    stated = {
+        VERSION_KEY: FORMAT_VERSION,
+        "crs": streets.crs,
+        "client_crs": client_crs,
+        "length_unit": streets.unit,
+        "snap": streets.snap_to == "vertex" and "vertex",
+        RESTRICTIONS_KEY: streets.restrictions and restrictions_as_text(streets),
+    }
     for name, value in stated.items():
         graph.graph.pop(name, None)
         if value:
@@ -115,6 +130,8 @@ def _vertex_records(
         columns |= {"x": streets.xy[:, 0], "y": streets.xy[:, 1]}
     if not streets.through.all():
         columns["through"] = streets.through
+    if streets.barrier.any():
+        columns[BARRIER_KEY] = [blocked or None for blocked in streets.barrier.tolist()]
     own = _client_columns(streets, clients) | dict(results)
     summed = [name for name in ("weight", "reduction", "increase", "new_weight") if name in own]
     columns |= {
@@ -136,8 +153,20 @@ def _vertex_records(
         if record.pop("cost", None) is not None:  # The first of this vertex's clients.
             record["clients"] = []
         record["clients"].append(client)
-        record.update({name: client[name] for name in client.keys() & {"distance"}})
+    for vertex in np.unique(client_vertices[crowded]).tolist():
+        routed = [client for client in records[vertex]["clients"] if "distance" in client]
+        if routed:
+            records[vertex]["distance"] = _mean_distance(routed)
     return records
+
+
+def _mean_distance(clients: list[dict[str, Any]]) -> float:
+    """By the weight that is left, so that weight × distance still adds up to the objective."""
+    distances = [client["distance"] for client in clients]
+    weights = [client.get("new_weight", client["weight"]) for client in clients]
+    if min(distances) == max(distances) or not any(weights):
+        return float(min(distances))
+    return float(np.average(distances, weights=weights))
 
 
 def _client_columns(streets: Streets, clients: Clients) -> dict[str, Column]:
@@ -157,10 +186,27 @@ def _client_columns(streets: Streets, clients: Clients) -> dict[str, Column]:
     if places.xy is not None and places.snap_distance is not None:
         x, y = places.xy.T
         columns |= {"client_x": x, "client_y": y, "snap_distance": places.snap_distance}
+    if places.between_vertices.any():
+        columns |= _along_columns(streets, places)
     # The order settles ties between clients, so it travels with them.
     if set(columns) & set(CLIENT_DETAILS) or (np.diff(places.vertices) <= 0).any():
         columns["client_row"] = np.arange(1, len(places) + 1)
     return columns
+
+
+def _along_columns(streets: Streets, places: Places) -> dict[str, Column]:
+    assert places.line is not None
+    assert places.along is not None
+    lines, between = streets.lines, places.between_vertices
+    far = lines.tail[places.line] + lines.head[places.line] - places.vertices
+    far = np.where(between, far, places.vertices)
+    rank = places.line - lines.first_between(places.vertices, far)
+    names = (name if type(name) is int else str(name) for name in streets.ids.take(far))
+    return {
+        "client_towards": [n if on else None for n, on in zip(names, between, strict=True)],
+        "client_along": np.where(between, places.along, np.nan),
+        "client_line": [number or None for number in (rank * between).tolist()],
+    }
 
 
 def _records(columns: Mapping[str, Column], size: int) -> Iterator[dict[str, Any]]:

@@ -4,7 +4,8 @@ import os
 from typing import Any
 
 from netrevloc.errors import NetrevlocError
-from netrevloc.io.formats import dimacs, graphml, networkx_graph, osm, pmed, tabular, tntp, tsplib
+from netrevloc.io.formats import dimacs, graphml, networkx_graph, pmed, tabular, tntp, tsplib
+from netrevloc.io.formats.osm import load as osm
 from netrevloc.io.formats.shared.format import Format
 from netrevloc.io.loaded import EdgeList
 from netrevloc.io.options import ReadOptions

@@ -76,6 +76,12 @@ class File:
     def suffix(self) -> str:
         return Path(self.plain_name).suffix.lower()
 
+    @property
+    def is_plain(self) -> bool:
+        """Whether the bytes on disk are the content."""
+        with self._explained(), self.path.open("rb") as raw:
+            return raw.read(len(self.head)) == self.head
+
     def sibling(self, name: str) -> "File | None":
         """The file of this name in the same folder, in any case, plain or compressed."""
         present = {path.name.lower(): path for path in sorted(self.path.parent.iterdir())}

@@ -1,12 +1,14 @@
-"""The Dijkstra layer: shortest paths that respect one-way streets and zones."""
+"""The Dijkstra layer: shortest paths that respect one-way streets, zones, barriers and turns."""
 
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TypeAlias
 
 import numpy as np
 from scipy.sparse import csgraph, csr_array
 
-from netrevloc._util.arrays import Bools, Floats, Ints
+from netrevloc._util.arrays import Bools, Floats, Ints, starts_of
+from netrevloc.spaces.network.ports import Ports, Stops
+from netrevloc.spaces.network.search_graph import SearchGraph
 from netrevloc.spaces.space import Direction
 
 if TYPE_CHECKING:
@@ -24,79 +26,76 @@ ENGINE_SEARCHES = 50
 ENGINE_ARCS_PER_VERTEX = 12
 
 
+Matrix: TypeAlias = "csr_array[np.float64, tuple[int, int]]"
+
+
 class ShortestPaths:
-    """The arcs as a sparse matrix, and whatever has been prepared from them.
+    """The search graph as a sparse matrix, and whatever has been prepared from it."""
 
-    A zone is split in two. Routes arrive at its own position and leave from a copy, so none can
-    pass through. An arc of length zero from the copy keeps a zone 0 from itself.
-    """
-
-    def __init__(self, tail: Ints, head: Ints, length: Floats, through: Bools) -> None:
-        self.size = len(through)
-        self.through = through
-        self.zones = np.flatnonzero(~through)
-        self.exit = np.arange(self.size)
-        """Where routes leave each vertex."""
-        self.exit[self.zones] = self.size + np.arange(len(self.zones))
-        self.tail, self.head = tail, head
-        self.forward = _shortest_arcs(
-            np.concatenate([self.exit[tail], self.exit[self.zones]]),
-            np.concatenate([head, self.zones]),
-            np.concatenate([length, np.zeros(len(self.zones))]),
-            self.size + len(self.zones),
-        )
+    def __init__(self, graph: SearchGraph) -> None:
+        self.graph = graph
         self._searches = 0
 
     @cached_property
-    def backward(self) -> "csr_array[np.float64, tuple[int, int]]":
-        return self.forward.T.tocsr()
-
-    def ends(self, inbound: bool) -> tuple[Ints, Ints]:
-        """For each vertex: where a search from it starts, and where its distance is read."""
-        own = np.arange(self.size)
-        return (own, self.exit) if inbound else (self.exit, own)
-
-    def search(self, vertex: int, inbound: bool) -> Floats:
-        """Every vertex's distance to this one if `inbound`, or else from it."""
-        self._searches += 1
-        if not inbound:
-            return csgraph.dijkstra(self.forward, indices=self.exit[vertex])[: self.size]
-        distance: Floats = csgraph.dijkstra(self.backward, indices=[vertex])[0]
-        return distance[self.exit] if len(self.zones) else distance
-
-    def distances(self, site: int, direction: Direction) -> Floats:
-        first, *second = (self.search(site, inbound) for inbound in LEGS[direction])
-        return first + second[0] if second else first
-
-    def reaching(self, site: int, direction: Direction) -> Bools:
-        """The vertices whose distance is finite."""
-        reaches = np.ones(self.size, dtype=bool)
-        for inbound in LEGS[direction]:
-            start, end = self.ends(inbound)
-            arcs = self.backward if inbound else self.forward
-            seen = np.zeros(arcs.shape[0], dtype=bool)
-            seen[csgraph.breadth_first_order(arcs, start[site], return_predecessors=False)] = True
-            reaches &= seen[end]
-        return reaches
-
-    def gateways(self, inbound: bool) -> tuple[Ints, Ints]:
-        """Pairs of a zone and a neighbour by which this leg's routes enter or leave it."""
-        return self._gateways[inbound]
+    def forward(self) -> Matrix:
+        graph = self.graph
+        return shortest_arcs(graph.tail, graph.head, graph.links.length[graph.link], len(graph))
 
     @cached_property
-    def _gateways(self) -> dict[bool, tuple[Ints, Ints]]:
-        entering, leaving = ~self.through[self.head], ~self.through[self.tail]
-        return {
-            True: (self.head[entering], self.tail[entering]),
-            False: (self.tail[leaving], self.head[leaving]),
-        }
+    def backward(self) -> Matrix:
+        return self.forward.T.tocsr()
+
+    def distances(self, sites: Stops, index: int, clients: Stops, direction: Direction) -> Floats:
+        """Each client's distance to one of the sites; infinite where there is no route."""
+        first, *second = (
+            leg_distances(self.search(sites, index, inbound), sites, index, clients, inbound)
+            for inbound in LEGS[direction]
+        )
+        return first + second[0] if second else first
+
+    def search(self, sites: Stops, index: int, inbound: bool) -> Floats:
+        """Every state's distance to one of the sites if `inbound`, or else from it."""
+        self._searches += 1
+        matrix, source = self._with_source(sites.as_sites(inbound), index, inbound)
+        distance: Floats = csgraph.dijkstra(matrix, indices=[source])[0]
+        return distance
+
+    def connected(self, sites: Stops, index: int, clients: Stops, direction: Direction) -> Bools:
+        """The clients whose distance is finite."""
+        connected = np.ones(len(clients), dtype=bool)
+        for inbound in LEGS[direction]:
+            reach = _reach(*self._with_source(sites.as_sites(inbound), index, inbound))
+            connected &= leg_distances(reach, sites, index, clients, inbound) < np.inf
+        return connected
+
+    def connected_with(self, state: int, clients: Stops, direction: Direction) -> Bools:
+        """The same for a site that is one state."""
+        connected = np.ones(len(clients), dtype=bool)
+        for inbound in LEGS[direction]:
+            reach = _reach(self.backward if inbound else self.forward, state)
+            connected &= clients.as_clients(inbound).nearest(reach) < np.inf
+        return connected
+
+    def _with_source(self, ports: Ports, index: int, inbound: bool) -> tuple[Matrix, int]:
+        """A site with several ports gets a state of its own, after the last."""
+        matrix = self.backward if inbound else self.forward
+        own = slice(ports.start[index], ports.start[index + 1])
+        state, offset, size = ports.state[own], ports.offset[own], matrix.shape[0]
+        if len(state) == 1 and not offset[0]:
+            return matrix, int(state[0])
+        arrays = (
+            np.append(matrix.data, offset),
+            np.append(matrix.indices, state.astype(np.int32)),
+            np.append(matrix.indptr, np.int32(matrix.nnz + len(state))),
+        )
+        return csr_array(arrays, shape=(size + 1, size + 1)), size
 
     def hierarchy(self, searches: int) -> "Hierarchy | None":
         """The tuned engine's data, if it exists or so many more searches would repay it."""
         searches += self._searches
         arcs = self.forward.nnz
         worthwhile = searches >= ENGINE_SEARCHES and searches * arcs >= ENGINE_WORK
-        sparse = arcs <= ENGINE_ARCS_PER_VERTEX * self.size
+        sparse = arcs <= ENGINE_ARCS_PER_VERTEX * len(self.graph)
         return self._hierarchy if "_hierarchy" in vars(self) or (worthwhile and sparse) else None
 
     @cached_property
@@ -106,14 +105,27 @@ class ShortestPaths:
         return build_hierarchy(self.forward)
 
 
+def leg_distances(found: Floats, sites: Stops, index: int, clients: Stops, inbound: bool) -> Floats:
+    """From the states' distances in one search to the clients'."""
+    distance = clients.as_clients(inbound).nearest(found)
+    _, _, position, direct = clients.direct(sites, np.array([index]), inbound)
+    np.minimum.at(distance, clients.owner[position], direct)
+    return distance
+
+
 def opposite(direction: Direction) -> Direction:
     """The direction that gives the same trips when client and site swap roles."""
     return "from" if direction == "to" else "to" if direction == "from" else direction
 
 
-def _shortest_arcs(
-    tail: Ints, head: Ints, length: Floats, size: int
-) -> "csr_array[np.float64, tuple[int, int]]":
+def _reach(matrix: Matrix, source: int) -> Floats:
+    """0 for the states that are reached, and infinity for the others."""
+    reach = np.full(matrix.shape[0], np.inf)
+    reach[csgraph.breadth_first_order(matrix, source, return_predecessors=False)] = 0.0
+    return reach
+
+
+def shortest_arcs(tail: Ints, head: Ints, length: Floats, size: int) -> Matrix:
     """The matrix with the shortest of any parallel arcs. SciPy's own constructor adds them up."""
     key = tail * size + head
     order = np.argsort(key, kind="stable")  # The quicker sort for files that are nearly in order.
@@ -121,7 +133,7 @@ def _shortest_arcs(
     firsts = np.flatnonzero(np.diff(key[order], prepend=-1))
     shortest = np.minimum.reduceat(length[order], firsts)
     kept = order[firsts]
-    starts = np.concatenate([[0], np.cumsum(np.bincount(tail[kept], minlength=size))])
+    starts = starts_of(tail[kept], size)
     # Stored zeros count as arcs in SciPy's graph routines.
     arrays = (shortest, head[kept].astype(np.int32), starts.astype(np.int32))
     return csr_array(arrays, shape=(size, size))

@@ -4,11 +4,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from netrevloc._util.arrays import Bools, Floats, Ints, dot
+from netrevloc._util.arrays import Floats, Ints, dot
 from netrevloc._util.notices import progress
-from netrevloc.model.places import Places
 from netrevloc.solvers.ranking import TIE, Objective, best_sites, in_order, threads
-from netrevloc.spaces.network.dijkstra import LEGS, opposite
+from netrevloc.spaces.network.detours import Trips
+from netrevloc.spaces.network.dijkstra import LEGS, ShortestPaths, opposite
+from netrevloc.spaces.network.ports import Stops
 from netrevloc.spaces.network.scoring import network_candidates
 from netrevloc.spaces.network.streets import Streets
 from netrevloc.spaces.space import Optimum, Search
@@ -19,63 +20,62 @@ _RIVALS_PER_ROUND = 5
 _ROUNDING = 1e-15
 
 
-def network_median(streets: Streets, clients: Places, weight: Floats, search: Search) -> Optimum:
+def network_median(streets: Streets, clients: Stops, weight: Floats, search: Search) -> Optimum:
     best, searches = _best_vertices(streets, clients, weight, search, top=1)
-    place = streets.at(best)
     # One reference search gives the same figure whichever method and engine found the vertex.
+    distance = streets.paths.distances(
+        streets.vertex_stops.take(best), 0, clients, search.direction
+    )
     has_weight = weight > 0
-    distance = streets.paths.distances(best[0], search.direction)[clients.vertices]
-    return Optimum(place, dot(weight[has_weight], distance[has_weight]), searches)
+    return Optimum(streets.at(best), dot(weight[has_weight], distance[has_weight]), searches)
 
 
 def violated_constraints(
-    streets: Streets, clients: Places, facility: int, served: Bools, weight: Floats, search: Search
+    streets: Streets, clients: Stops, own: Floats, weight: Floats, search: Search
 ) -> Floats:
     """A row for each of a few better vertices: how much farther each client is from the facility.
 
-    A vertex that some client served cannot reach gets minus infinity for that client.
+    `own` is their distance to it. A vertex that a client cannot reach gets minus infinity.
     """
-    client_vertices = clients.vertices[served]
-    own = streets.paths.distances(facility, search.direction)[client_vertices]
-    held = weight[served] > 0
-    weights, rows = weight[served][held], []
-    for rival in _best_vertices(streets, clients, weight, search, _RIVALS_PER_ROUND)[0].tolist():
-        row = own - streets.paths.distances(rival, search.direction)[client_vertices]
+    held, rows = weight > 0, []
+    rivals = streets.vertex_stops.take(
+        _best_vertices(streets, clients, weight, search, _RIVALS_PER_ROUND)[0]
+    )
+    for rival in range(len(rivals)):
+        row = own - streets.paths.distances(rivals, rival, clients, search.direction)
         # Against the differences, not the objective: one far client must not hide the near ones.
-        rounding = TIE * dot(weights, np.abs(row[held])) + _ROUNDING * dot(weights, own[held])
-        if dot(weights, row[held]) > rounding:
+        rounding = dot(weight[held], TIE * np.abs(row[held]) + _ROUNDING * own[held])
+        if dot(weight[held], row[held]) > rounding:
             rows.append(row)
-    return np.array(rows).reshape(len(rows), len(client_vertices))
+    return np.array(rows).reshape(len(rows), len(clients))
 
 
 def _best_vertices(
-    streets: Streets, clients: Places, weight: Floats, search: Search, top: int
+    streets: Streets, clients: Stops, weight: Floats, search: Search, top: int
 ) -> tuple[Ints, int]:
-    demand = np.bincount(clients.vertices, weight, len(streets.ids)).astype(np.float64)
-    client_vertices = np.flatnonzero(demand)
-    if not search.exhaustive and len(client_vertices) <= min(FEW_CLIENTS, len(streets.ids) // 4):
-        return _by_client(streets, demand, client_vertices, search, top)
-    objective, sites = Objective.plain(weight), streets.vertices.vertices
-    candidates = network_candidates(
-        streets.paths, objective, clients.vertices[objective.clients], sites, search.direction
-    )
+    objective, vertices = Objective.plain(weight), streets.vertices.vertices
+    trips = Trips(streets.vertex_stops, clients.take(objective.clients), search.direction)
+    if not search.exhaustive:
+        apart, same = trips.clients.distinct()
+        if len(apart) <= min(FEW_CLIENTS, len(vertices) // 4):
+            trips = replace(trips, clients=trips.clients.take(apart))
+            total = _by_client(streets.paths, trips, np.bincount(same, objective.weight).tolist())
+            return in_order(vertices, total, vertices)[:top], len(apart) * len(
+                LEGS[search.direction]
+            )
+    candidates = network_candidates(streets.paths, objective, trips, vertices)
     if search.exhaustive:
         candidates = replace(candidates, possible=None)
     with threads(search.jobs) as run:
-        scores = best_sites(candidates, None if search.exhaustive else top, run)
-    return scores.best[:top], scores.searches
+        ranking = best_sites(candidates, None if search.exhaustive else top, run)
+    return ranking.best[:top], ranking.searches
 
 
-def _by_client(
-    streets: Streets, demand: Floats, client_vertices: Ints, search: Search, top: int
-) -> tuple[Ints, int]:
-    """One search from each client scores every vertex at once."""
-    total = np.zeros(len(streets.ids))
-    with progress("Scoring sites", len(client_vertices)) as update:
-        for done, vertex in enumerate(client_vertices.tolist(), 1):
-            total += demand[vertex] * streets.paths.distances(vertex, opposite(search.direction))
-            update(done)
-    vertices = np.arange(len(streets.ids))
-    return in_order(vertices, total, vertices)[:top], len(client_vertices) * len(
-        LEGS[search.direction]
-    )
+def _by_client(paths: ShortestPaths, trips: Trips, weights: list[float]) -> Floats:
+    """One search from each client scores every site at once."""
+    total, back = np.zeros(len(trips.sites)), opposite(trips.direction)
+    with progress("Scoring sites", len(weights)) as update:
+        for client, weight in enumerate(weights):
+            total += weight * paths.distances(trips.clients, client, trips.sites, back)
+            update(client + 1)
+    return total

@@ -7,20 +7,15 @@ import numpy as np
 
 from netrevloc._util.arrays import Floats, Ints
 from netrevloc.solvers.ranking import Candidates, Objective, PlainScorer, Scorer
-from netrevloc.spaces.network.dijkstra import LEGS, ShortestPaths, opposite
-from netrevloc.spaces.space import Direction
+from netrevloc.spaces.network.detours import Trips
+from netrevloc.spaces.network.dijkstra import LEGS, ShortestPaths, leg_distances, opposite
 
 
 def network_candidates(
-    paths: ShortestPaths,
-    objective: Objective,
-    client_vertices: Ints,
-    sites: Ints,
-    direction: Direction,
+    paths: ShortestPaths, objective: Objective, trips: Trips, precedence: Ints
 ) -> Candidates:
-    """`homes` and `sites` are the vertices of the objective's clients and of the sites."""
-    legs = len(LEGS[direction])
-    plain = PlainScorer(objective, _Measure(paths, client_vertices, sites, direction))
+    legs = len(LEGS[trips.direction])
+    plain = PlainScorer(objective, _Measure(paths, trips))
 
     @cache
     def tuned() -> Scorer:
@@ -28,34 +23,30 @@ def network_candidates(
 
         hierarchy = paths.hierarchy(0)
         assert hierarchy is not None
-        return SweepScorer(paths, hierarchy, objective, client_vertices, sites, direction)
+        return SweepScorer(hierarchy, objective, trips)
 
     def scorer(expected: int) -> Scorer:
         return tuned() if paths.hierarchy(expected * legs) else plain
 
     possible = None
-    if objective.existing_distance is None and len(client_vertices):
-        # No floor crosses to an island, so islands are ruled out here and not one by one.
-        heaviest = int(client_vertices[np.argmax(objective.weight)])
-        possible = paths.reaching(heaviest, opposite(direction))[sites]
-    return Candidates(sites, scorer, legs, possible)
+    if objective.existing_distance is None and len(trips.clients):
+        # No bound crosses to an island, so islands are ruled out here and not one by one.
+        heaviest = int(np.argmax(objective.weight))
+        possible = paths.connected(trips.clients, heaviest, trips.sites, opposite(trips.direction))
+    return Candidates(precedence, scorer, legs, possible)
 
 
 @dataclass(frozen=True, eq=False)
 class _Measure:
     paths: ShortestPaths
-    client_vertices: Ints
-    sites: Ints
-    direction: Direction
+    trips: Trips
 
     def __call__(self, site: int, others: Ints) -> tuple[Floats, Floats]:
-        distance, gap = np.zeros(len(self.client_vertices)), np.zeros(len(others))
-        for inbound in LEGS[self.direction]:
-            found = self.paths.search(self.sites[site], inbound)
-            distance += found[self.client_vertices]
-            # A floor sends clients on through the rival. At a zone they must turn off one step
-            # earlier, so its gap is that of its farthest neighbour.
-            zone, neighbour = self.paths.gateways(inbound)
-            np.maximum.at(found, zone, found[neighbour])
-            gap += found[self.sites[others]]
+        sites, clients = self.trips.sites, self.trips.clients
+        distance, gap = np.zeros(len(clients)), np.zeros(len(others))
+        for inbound in LEGS[self.trips.direction]:
+            found = self.paths.search(sites, site, inbound)
+            distance += leg_distances(found, sites, site, clients, inbound)
+            if len(others):
+                gap += self.trips.detours[inbound].worst(found, others)
         return distance, gap

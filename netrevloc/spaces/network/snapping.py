@@ -1,55 +1,115 @@
-"""Points onto the network: the nearest vertex of the core, measured on the ground."""
+"""Points onto the network: the nearest place along a street, or the nearest vertex."""
 
 from collections.abc import Callable
+from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
-from netrevloc._util.arrays import Bools, Floats, Ints
+from netrevloc._util.arrays import Bools, Floats, Ints, runs
 from netrevloc._util.notices import warn
 from netrevloc._util.phrases import amount, count
+from netrevloc._util.segments import SegmentIndex
 from netrevloc.errors import NetrevlocError, option
-from netrevloc.model import geo
+from netrevloc.spaces.network.drawing import Drawing, Spots
 
 FAR_METRES = 250.0
 ABSURD_METRES = 25_000.0
 NEVER_METRES = 100_000.0
 _FAR_SHARE_OF_EXTENT = 0.05
+# A point this close to a vertex differs from it only by rounding.
+_AT_VERTEX_METRES, _AT_VERTEX_SHARE = 1e-3, 1e-9
+
+
+class Targets(NamedTuple):
+    """What points may be snapped to."""
+
+    vertices: Bools
+    lines: Bools | None = None
+
+
+class _Index:
+    def __init__(self, drawing: Drawing, targets: Targets) -> None:
+        self._drawing = drawing
+        placed = np.isfinite(drawing.vertices.sum(axis=1))
+        self._point, points = np.zeros(0, dtype=np.int64), drawing.vertices
+        if targets.lines is not None:
+            lines, (points, start) = drawing.lines, drawing.traced
+            whole = placed[lines.tail] & placed[lines.head]
+            chosen = np.flatnonzero(targets.lines & whole)
+            self._point = runs(start[chosen], np.diff(start)[chosen] - 1)[1]
+            # Of a line with an end that has no coordinates, the other end is all that is known.
+            ends = np.concatenate([end[targets.lines & ~whole] for end in (lines.tail, lines.head)])
+            targets = Targets(targets.vertices | (np.bincount(ends, minlength=len(placed)) > 0))
+        self._vertex = np.flatnonzero(targets.vertices & placed)
+        lone = drawing.vertices[self._vertex]
+        self._ends = (
+            np.vstack([points[self._point], lone]),
+            np.vstack([points[self._point + 1], lone]),
+        )
+
+    def __len__(self) -> int:
+        return len(self._ends[0])
+
+    def nearest(self, points: Floats) -> tuple[Spots, Floats]:
+        drawing = self._drawing
+        segment, fraction = self._segments.nearest(drawing.embed(points))
+        span = np.linalg.norm(self._ends[1][segment] - self._ends[0][segment], axis=1)
+        rounding = _AT_VERTEX_METRES if drawing.crs else _AT_VERTEX_SHARE * span
+        fraction[(1 - fraction) * span < rounding] = 1.0
+        fraction[fraction * span < rounding] = 0.0
+        on_line = segment < len(self._point)
+        spots = Spots(np.zeros_like(segment), np.full_like(segment, -1), np.zeros(len(segment)))
+        spots.vertex[~on_line] = self._vertex[segment[~on_line] - len(self._point)]
+        _fill(spots, on_line, drawing.spots(self._point[segment[on_line]], fraction[on_line]))
+        return spots, drawing.apart(points, drawing.points_at(spots))
+
+    @cached_property
+    def _segments(self) -> SegmentIndex:
+        return SegmentIndex(*self._ends)
+
+
+def _fill(spots: Spots, rows: Bools | Ints, values: Spots) -> None:
+    for ours, theirs in zip(spots, values, strict=True):
+        ours[rows] = theirs
 
 
 class Snapper:
-    """Takes points in degrees if the network has a CRS, and in its plain units if it has none."""
+    """A point goes to the core if that is near, and else to whatever is nearest."""
 
-    def __init__(self, xy: Floats, crs: str | None, core: Bools, tail: Ints, head: Ints) -> None:
-        from scipy.spatial import KDTree
-
-        self._on_earth = crs is not None
-        placed = self._embed(xy if crs is None else geo.to_lonlat(xy, crs))
-        self._vertices = np.flatnonzero(core & np.isfinite(placed).all(axis=1))
-        if not len(self._vertices):
+    def __init__(self, drawing: Drawing, core: Targets, others: Targets | None = None) -> None:
+        self._on_earth = drawing.crs is not None
+        indexes = (_Index(drawing, targets) for targets in (core, others) if targets is not None)
+        self._indexes = [index for index in indexes if len(index)]
+        if not self._indexes:
             raise NetrevlocError(
                 "No vertex of the network's core has coordinates, so points cannot be placed. "
                 "Give vertex ids instead."
             )
-        self._tree = KDTree(placed[self._vertices], balanced_tree=False, compact_nodes=False)
-        # On a network of long links, a point beside one may be far from both of its ends.
-        sample = slice(None, None, max(1, len(tail) // 10_000))
-        spans = np.linalg.norm(placed[tail[sample]] - placed[head[sample]], axis=1)
+        # On a network of long links, a point may well be far from all of them.
+        placed, lines = drawing.vertices, drawing.lines
+        sample = slice(None, None, max(1, len(lines) // 10_000))
+        spans = np.linalg.norm(placed[lines.tail[sample]] - placed[lines.head[sample]], axis=1)
         spans = spans[np.isfinite(spans)]
         usual_span = float(np.median(spans)) if len(spans) else 0.0
         if self._on_earth:
             self._far = max(FAR_METRES, usual_span)
             self._absurd = min(NEVER_METRES, max(ABSURD_METRES, usual_span))
         else:
+            xy = np.vstack([placed, lines.bends])
             extent = float(np.linalg.norm(np.nanmax(xy, axis=0) - np.nanmin(xy, axis=0)))
             self._far = max(_FAR_SHARE_OF_EXTENT * extent, usual_span)
             self._absurd = extent
+        self._near = (
+            FAR_METRES if self._on_earth else min(FAR_METRES, _FAR_SHARE_OF_EXTENT * self._absurd)
+        )
 
-    def snap(self, points: Floats, describe: Callable[[int], str]) -> tuple[Ints, Floats]:
-        """Each point's vertex, and how far it moved."""
-        vertex, moved = self._nearest(points)
+    def snap(self, points: Floats, describe: Callable[[int], str]) -> tuple[Spots, Floats]:
+        """Each point's spot, and how far it moved."""
+        spots, moved = self._nearest(points)
         far = np.flatnonzero(moved > self._far)
         if not len(far):
-            return vertex, moved
+            return spots, moved
         worst = int(far[np.argmax(moved[far])])
         refused = moved[worst] > self._absurd
         swapped = self._seem_swapped(points, moved, far, refused)
@@ -63,7 +123,7 @@ class Snapper:
             f"{where}. That distance is not in the objective. Check the coordinates, and that "
             "the network covers the area."
         )
-        return vertex, moved
+        return spots, moved
 
     def _seem_swapped(self, points: Floats, moved: Floats, far: Ints, refused: bool) -> bool:
         """Whether the far points would fit the other way round."""
@@ -88,14 +148,15 @@ class Snapper:
             f"none. Give its CRS with {option('crs')}, or use its own units."
         )
 
-    def _nearest(self, points: Floats) -> tuple[Ints, Floats]:
-        distance, found = self._tree.query(self._embed(points))
-        moved = np.asarray(distance, dtype=np.float64)
-        vertex: Ints = self._vertices[np.asarray(found)]
-        return vertex, geo.arc_of_chord(moved) if self._on_earth else moved
-
-    def _embed(self, points: Floats) -> Floats:
-        return geo.on_sphere(points) if self._on_earth else points
+    def _nearest(self, points: Floats) -> tuple[Spots, Floats]:
+        spots, moved = self._indexes[0].nearest(points)
+        far = np.flatnonzero(moved > self._near)
+        if len(far) and len(self._indexes) > 1:
+            others, gap = self._indexes[1].nearest(points[far])
+            nearer = gap < moved[far]
+            _fill(spots, far[nearer], Spots._make(values[nearer] for values in others))
+            moved[far[nearer]] = gap[nearer]
+        return spots, moved
 
     def _in_words(self, distance: float) -> str:
         if not self._on_earth:

@@ -12,8 +12,10 @@ from netrevloc.model.clients import Clients
 from netrevloc.model.places import Places
 from netrevloc.solvers.ranking import Candidates, Objective
 from netrevloc.spaces.network import median
-from netrevloc.spaces.network.core import core_vertex
+from netrevloc.spaces.network.core import Core, find_core
+from netrevloc.spaces.network.detours import Trips
 from netrevloc.spaces.network.dijkstra import ShortestPaths, opposite
+from netrevloc.spaces.network.ports import Stops
 from netrevloc.spaces.network.scoring import network_candidates
 from netrevloc.spaces.network.streets import Streets
 from netrevloc.spaces.space import Direction, Optimum, Search, Space
@@ -63,29 +65,35 @@ class RoadNetwork(Space):
         )
 
     def distances(self, sites: Places, index: int, direction: Direction) -> Floats:
-        return self.paths.distances(sites.vertices[index], direction)[self.clients.places.vertices]
+        site = self.streets.stops(sites.take(np.array([index])))
+        return self.paths.distances(site, 0, self.client_stops, direction)
 
     def common_clients(self, direction: Direction) -> Bools:
-        return self.paths.reaching(self._core(direction), direction)[self.clients.places.vertices]
+        return self._core(direction).connected(self.client_stops, direction)
 
     def surely_reached(self, sites: Places, direction: Direction) -> Bools:
         core = self._core(direction)
-        onward: Bools = self.paths.reaching(core, opposite(direction)) & self.streets.through[core]
-        return onward[sites.vertices]
+        return core.connected(self.streets.stops(sites), opposite(direction)) & core.can_be_passed
 
     def candidates(self, objective: Objective, sites: Places, direction: Direction) -> Candidates:
-        client_vertices = self.clients.places.vertices[objective.clients]
-        return network_candidates(self.paths, objective, client_vertices, sites.vertices, direction)
+        trips = Trips(
+            self.streets.stops(sites), self.client_stops.take(objective.clients), direction
+        )
+        return network_candidates(self.paths, objective, trips, sites.vertices)
 
     def median(self, weight: Floats, search: Search) -> Optimum:
-        return median.network_median(self.streets, self.clients.places, weight, search)
+        return median.network_median(self.streets, self.client_stops, weight, search)
 
     def violated_constraints(
         self, facility: Places, served: Bools, weight: Floats, search: Search
     ) -> Floats:
-        return median.violated_constraints(
-            self.streets, self.clients.places, facility.vertices[0], served, weight, search
-        )
+        clients = self.client_stops.take(np.flatnonzero(served))
+        own = self.distances(facility, 0, search.direction)[served]
+        return median.violated_constraints(self.streets, clients, own, weight[served], search)
+
+    @cached_property
+    def client_stops(self) -> Stops:
+        return self.streets.stops(self.clients.places)
 
     @cached_property
     def demand(self) -> Floats:
@@ -94,11 +102,13 @@ class RoadNetwork(Space):
         total.setflags(write=False)
         return total.astype(np.float64, copy=False)
 
-    def _core(self, direction: Direction) -> int:
+    def _core(self, direction: Direction) -> Core:
         if direction not in self._cores:
-            self._cores[direction] = core_vertex(self.paths, self.demand, direction)
+            self._cores[direction] = find_core(
+                self.paths, self.streets.parts, self.client_stops, self.clients.weight, direction
+            )
         return self._cores[direction]
 
     @cached_property
-    def _cores(self) -> dict[Direction, int]:
+    def _cores(self) -> dict[Direction, Core]:
         return {}

@@ -1,9 +1,9 @@
 """A network without its clients: its vertices and edges."""
 
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 
@@ -13,12 +13,20 @@ from netrevloc.errors import NetrevlocError
 from netrevloc.model import geo
 from netrevloc.model.ids import Ids
 from netrevloc.model.places import Places
-from netrevloc.spaces.network.core import largest_part
+from netrevloc.spaces.network.core import Parts, find_parts
 from netrevloc.spaces.network.dijkstra import ShortestPaths
-from netrevloc.spaces.network.snapping import Snapper
+from netrevloc.spaces.network.drawing import Drawing, Spots
+from netrevloc.spaces.network.lines import Lines, lines_of
+from netrevloc.spaces.network.links import Arcs
+from netrevloc.spaces.network.ports import Stops, stops_at
+from netrevloc.spaces.network.search_graph import SearchGraph, build_search_graph
+from netrevloc.spaces.network.snapping import Snapper, Targets
+from netrevloc.spaces.network.turns import Restriction
+
+Snap = Literal["street", "vertex"]
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Streets(ReadOnly):
     source: str
     ids: Ids
@@ -28,6 +36,16 @@ class Streets(ReadOnly):
     directed: bool
     through: Bools
     """False for a zone: a route may start or end there, but not pass through."""
+    barrier: Bools
+    """True where a route must stop or turn round."""
+    restrictions: Sequence[Restriction] = ()
+    no_stopping: Bools | None = None
+    """The edges that no point is snapped onto, such as tunnels."""
+    curves: Iterable[Any] | None = None
+    """Each edge's shape, as a Shapely line or WKT, where it is not straight."""
+    snap_to: Snap = "street"
+    tallies: Mapping[str, int] = field(default_factory=dict)
+    """What reading met and left out, for people to see."""
     xy: Floats | None = None
     crs: str | None = None
     unit: str | None = None
@@ -44,35 +62,100 @@ class Streets(ReadOnly):
         if not len(self.ids):
             raise NetrevlocError(f"{self.source} has no vertices. Check that it holds a network.")
 
-    def arcs(self) -> tuple[Ints, Ints, Floats]:
-        """Tails, heads and lengths. Undirected edges appear again, reversed, after the last."""
+    @cached_property
+    def arcs(self) -> Arcs:
+        """Undirected edges appear again, reversed, after the last."""
         if self.directed:
-            return self.tail, self.head, self.length
+            return Arcs(self.tail, self.head, self.length)
         ends = np.concatenate([self.tail, self.head]), np.concatenate([self.head, self.tail])
-        return *ends, np.tile(self.length, 2)
+        return Arcs(*ends, np.tile(self.length, 2))
 
     @cached_property
     def paths(self) -> ShortestPaths:
-        return ShortestPaths(*self.arcs(), self.through)
+        graph = build_search_graph(self.arcs, ~self.through, self.barrier, self.restrictions)
+        return ShortestPaths(graph)
+
+    @cached_property
+    def parts(self) -> Parts:
+        return find_parts(self.paths)
+
+    @cached_property
+    def lines(self) -> Lines:
+        return lines_of(self.tail, self.head, len(self.ids), self.xy, self.curves)
 
     @cached_property
     def vertices(self) -> Places:
         return Places(self.ids, None, np.arange(len(self.ids)), self.ids)
 
+    @cached_property
+    def vertex_stops(self) -> Stops:
+        return stops_at(self.paths.graph, self.vertices.vertices, None)
+
     def at(self, vertex: Ints) -> Places:
         return Places(self.ids.take(vertex), None, vertex, self.ids)
 
+    def stops(self, places: Places, graph: SearchGraph | None = None) -> Stops:
+        if places is self.vertices and graph is None:
+            return self.vertex_stops
+        return stops_at(graph or self.paths.graph, places.vertices, self._on_arcs(places))
+
     def snap(self, points: Floats, describe: Callable[[int], str]) -> Places:
         """Points onto the network. They are in degrees if it has a CRS."""
-        vertex, moved = self._snapper.snap(points, describe)
+        spots, moved = self._snapper.snap(points, describe)
         xy = points if self.crs is None else geo.from_lonlat(points, self.crs)
-        return Places(self.ids.take(vertex), xy, vertex, self.ids, moved)
+        return self.with_spots(replace(self.at(spots.vertex), xy=xy, snap_distance=moved), spots)
+
+    def with_spots(self, places: Places, spots: Spots) -> Places:
+        """The places at these spots. Those that were snapped learn where that is on the map."""
+        snapped_at = None
+        if places.snap_distance is not None and self.xy is not None:
+            snapped_at = self.drawing.points_at(spots)
+            snapped_at[np.isnan(places.snap_distance)] = np.nan
+        return replace(places, line=spots.line, along=spots.along, snapped_at=snapped_at)
 
     @cached_property
-    def _snapper(self) -> Snapper:
+    def drawing(self) -> Drawing:
         if self.xy is None:
             raise NetrevlocError(
                 f"{self.source} has no coordinates, so points cannot be placed on it. "
                 "Give vertex ids in a column 'node', or add the vertices' x and y."
             )
-        return Snapper(self.xy, self.crs, largest_part(self.paths), self.tail, self.head)
+        return Drawing(self.lines, self.xy, self.crs)
+
+    def _on_arcs(self, places: Places) -> tuple[Ints, Ints, Floats] | None:
+        """A place along a line lies on each of the line's arcs."""
+        if places.line is None or places.along is None or (places.line < 0).all():
+            return None
+        lines, between = self.lines, np.flatnonzero(places.line >= 0)
+        which, edge = lines.edges_of.members(places.line[between])
+        owner = between[which]
+        # `along` is measured from the place's vertex, which on a loop is its drawn start.
+        as_drawn = lines.tail[places.line[owner]] == places.vertices[owner]
+        from_tail = as_drawn != lines.against[edge]
+        along = places.along[owner]
+        share, back = np.where(from_tail, along, 1 - along), np.where(from_tail, 1 - along, along)
+        if self.directed:
+            return owner, edge, share
+        return np.tile(owner, 2), np.append(edge, edge + len(self.tail)), np.append(share, back)
+
+    @cached_property
+    def _snapper(self) -> Snapper:
+        drawing, lines, parts = self.drawing, self.lines, self.parts
+        if self.snap_to == "vertex":
+            return Snapper(drawing, Targets(vertices=parts.core_vertices))
+        connector = ~self.through[lines.tail] | ~self.through[lines.head]
+        usable = ~connector
+        if self.no_stopping is not None and not self.no_stopping.all():
+            usable &= lines.any_edge(~self.no_stopping)
+        in_core = lines.any_edge(parts.core_arcs)
+        # A zone is a target in itself, as is a vertex that no street leads to.
+        lone = ~self.through | (np.bincount(self.arcs.tail, minlength=len(self.ids)) == 0)
+        lone[self.head[self.through[self.head]]] = False
+        beside_core = parts.core_vertices.copy()
+        beside_core[self.tail[parts.core_vertices[self.head]]] = True
+        beside_core[self.head[parts.core_vertices[self.tail]]] = True
+        return Snapper(
+            drawing,
+            Targets(lines=usable & in_core, vertices=lone & beside_core),
+            Targets(lines=usable & ~in_core, vertices=lone & ~beside_core),
+        )

@@ -36,4 +36,4 @@ def has_xml_root(name: str) -> Callable[[File], object]:
     return recognises
 
 
-_XML_ROOT = re.compile(r"<(?:\w+:)?(graphml|osm)[\s>/]|<!DOCTYPE\s+(graphml|osm)\b")
+_XML_ROOT = re.compile(r"<(?:\w+:)?(graphml|osm)(?:Change)?[\s>/]|<!DOCTYPE\s+(graphml|osm)\b")

@@ -16,7 +16,7 @@ _MOST_SETTLED = 30
 HEAP_SIZE = 1024
 
 
-class Links(NamedTuple):
+class Adjacency(NamedTuple):
     """Each vertex's neighbours, in a stretch of one pool. A missing direction is infinite."""
 
     start: Ints
@@ -44,8 +44,8 @@ class Scratch(NamedTuple):
 
 @kernel
 def contract_round(
-    links: Links, scratch: Scratch, waiting: Index, cost: Index, threshold: int, symmetric: bool,
-    work_limit: int,
+    links: Adjacency, scratch: Scratch, waiting: Index, cost: Index, threshold: int,
+    symmetric: bool, work_limit: int,
 ) -> Bools:  # fmt: skip
     """Contract non-adjacent vertices that add at most `threshold` more links than they remove.
 
@@ -94,7 +94,9 @@ def contract_round(
 
 
 @kernel
-def _find_shortcuts(links: Links, scratch: Scratch, vertex: int, symmetric: bool, most: int) -> int:
+def _find_shortcuts(
+    links: Adjacency, scratch: Scratch, vertex: int, symmetric: bool, most: int
+) -> int:
     """List the shortcuts that removing `vertex` needs, stopping once there are over `most`."""
     neighbour, outward, inward = links.neighbour, links.outward, links.inward
     limit, ends, lengths = scratch.limit, scratch.shortcut_ends, scratch.shortcut_length
@@ -127,7 +129,7 @@ def _find_shortcuts(links: Links, scratch: Scratch, vertex: int, symmetric: bool
 
 @kernel
 def _search_detours(
-    links: Links, scratch: Scratch, source: int, avoided: int, targets: int, radius: float
+    links: Adjacency, scratch: Scratch, source: int, avoided: int, targets: int, radius: float
 ) -> None:
     """A short Dijkstra that clears the limit of each target that it reaches within it."""
     start, degree, neighbour, outward = links.start, links.degree, links.neighbour, links.outward
@@ -167,7 +169,7 @@ def _search_detours(
 
 
 @kernel
-def _unlink(links: Links, vertex: int, other: int) -> None:
+def _unlink(links: Adjacency, vertex: int, other: int) -> None:
     links.degree[vertex] -= 1
     last = links.start[vertex] + links.degree[vertex]
     slot = links.start[vertex]
@@ -178,7 +180,7 @@ def _unlink(links: Links, vertex: int, other: int) -> None:
 
 
 @kernel
-def _link(links: Links, vertex: int, other: int, outward: float, inward: float) -> None:
+def _link(links: Adjacency, vertex: int, other: int, outward: float, inward: float) -> None:
     first, degree = links.start[vertex], links.degree[vertex]
     for slot in range(first, first + degree):
         if links.neighbour[slot] == other:
@@ -200,7 +202,7 @@ def _link(links: Links, vertex: int, other: int, outward: float, inward: float) 
 
 
 @kernel
-def sweep_rows(links: Links, top: Index) -> Index:
+def sweep_rows(links: Adjacency, top: Index) -> Index:
     """A row for each vertex, after the rows of all above it and, where it can be, near them."""
     size = len(links.degree)
     row = np.full(size, -1, dtype=np.int32)

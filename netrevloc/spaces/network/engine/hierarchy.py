@@ -12,7 +12,13 @@ from scipy.sparse import csgraph, csr_array
 from netrevloc._util.arrays import Floats, Ints
 from netrevloc._util.notices import progress
 from netrevloc.spaces.network.engine import contraction
-from netrevloc.spaces.network.engine.contraction import HEAP_SIZE, MAX_DEGREE, Index, Links, Scratch
+from netrevloc.spaces.network.engine.contraction import (
+    HEAP_SIZE,
+    MAX_DEGREE,
+    Adjacency,
+    Index,
+    Scratch,
+)
 
 # Road networks need a small part of this. A graph that needs more has no useful hierarchy.
 WORK_PER_ARC = 600
@@ -24,7 +30,7 @@ _SLOW_ROUND = 0.1
 _ROUNDS_JUDGED, _WORK_PER_SAVING = 5, 4
 
 
-class Arcs(NamedTuple):
+class RowArcs(NamedTuple):
     """For each row, its arcs to or from the rows above it in the hierarchy."""
 
     start: Index
@@ -38,8 +44,8 @@ class Hierarchy:
     """Each vertex's row. The vertices above it have earlier rows."""
     top: int
     """The first so many rows are not contracted, and have all their arcs among each other."""
-    up: Arcs
-    down: Arcs
+    up: RowArcs
+    down: RowArcs
 
 
 def build_hierarchy(arcs: "csr_array[np.float64, tuple[int, int]]") -> Hierarchy | None:
@@ -84,12 +90,12 @@ def _no_longer_pays(history: list[tuple[float, int]]) -> bool:
     return work - work_then > _WORK_PER_SAVING * (cost_then - cost)
 
 
-def _cost_of_top(links: Links, top: Index) -> float:
+def _cost_of_top(links: Adjacency, top: Index) -> float:
     """Its arcs, times the passes that they need: on a map, about the root of its size."""
     return float(links.degree[top].sum() * np.sqrt(len(top)))
 
 
-def _links(arcs: "csr_array[np.float64, tuple[int, int]]") -> tuple[Ints, Links]:
+def _links(arcs: "csr_array[np.float64, tuple[int, int]]") -> tuple[Ints, Adjacency]:
     """A new number for each vertex, which keeps neighbours near in memory, and their links."""
     size = arcs.shape[0]
     # Arc numbers stand in for lengths, which may be zero. One sum then pairs the directions.
@@ -101,7 +107,7 @@ def _links(arcs: "csr_array[np.float64, tuple[int, int]]") -> tuple[Ints, Links]
     both = both[order]
     length = np.concatenate([[np.inf], arcs.data])
     degree = np.diff(both.indptr).astype(np.int32)
-    return number, Links(
+    return number, Adjacency(
         both.indptr[:-1].astype(np.int64),
         degree,
         degree.copy(),
@@ -112,7 +118,7 @@ def _links(arcs: "csr_array[np.float64, tuple[int, int]]") -> tuple[Ints, Links]
     )
 
 
-def _with_room(links: Links) -> Links:
+def _with_room(links: Adjacency) -> Adjacency:
     used = int(links.used[0])
     needed = used + used // 2 + 16 * MAX_DEGREE**2
     if len(links.neighbour) >= needed:
@@ -138,7 +144,7 @@ def _scratch(size: int) -> Scratch:
     )
 
 
-def _arcs_by_row(links: Links, row: Index, length: Floats) -> Arcs:
+def _arcs_by_row(links: Adjacency, row: Index, length: Floats) -> RowArcs:
     """A contracted vertex keeps the links that it had when it went: those to the ones above."""
     vertex = np.empty_like(row)
     vertex[row] = np.arange(len(row))
@@ -148,4 +154,4 @@ def _arcs_by_row(links: Links, row: Index, length: Floats) -> Arcs:
     exists = length[slots] < np.inf
     start = np.concatenate([[0], np.cumsum(exists)])[np.concatenate([[0], ends])]
     slots = slots[exists]
-    return Arcs(start.astype(np.int32), row[links.neighbour[slots]], length[slots])
+    return RowArcs(start.astype(np.int32), row[links.neighbour[slots]], length[slots])

@@ -3,12 +3,14 @@
 Delling, Goldberg, Nowatzyk and Werneck (2011), "PHAST".
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
-from netrevloc._util.arrays import Bools, Floats
+from netrevloc._util.arrays import Bools, Floats, Ints
 from netrevloc.spaces.network.engine.compiled import kernel
 from netrevloc.spaces.network.engine.contraction import Index
-from netrevloc.spaces.network.engine.hierarchy import Arcs
+from netrevloc.spaces.network.engine.hierarchy import RowArcs
 from netrevloc.spaces.network.engine.lanes import (
     LANES,
     filled,
@@ -21,17 +23,34 @@ from netrevloc.spaces.network.engine.lanes import (
 )
 
 
+class Seeds(NamedTuple):
+    """Distances that are known at the start."""
+
+    row: Ints
+    lane: Ints
+    distance: Floats
+
+
+class Readings(NamedTuple):
+    """How places get a value from a table: their worst case, each by the best of its ports."""
+
+    first_case: Ints
+    first_port: Ints
+    row: Index
+    offset: Floats
+
+
 @kernel
-def sweep(climb: Arcs, descend: Arcs, top: int, sources: Index, table: Floats) -> None:
-    """Fill `table[row, lane]` with the distance between that row and `sources[lane]`."""
+def sweep(climb: RowArcs, descend: RowArcs, top: int, seeds: Seeds, table: Floats) -> None:
+    """Fill `table[row, lane]` with the distance between that row and the lane's seeds."""
     rows = len(climb.start) - 1
     climbed = np.zeros(rows, dtype=np.bool_)
     for row in range(top):
         store(table, row, np.inf)
-    for lane in range(LANES):
-        store(table, sources[lane], np.inf)
-    for lane in range(LANES):
-        climbed[sources[lane]], table[sources[lane], lane] = True, 0.0
+    for row in seeds.row:
+        climbed[row] = True
+        store(table, row, np.inf)
+    lower_cells(table, seeds)
     for row in range(rows - 1, top - 1, -1):
         if climbed[row]:
             for arc in range(climb.start[row], climb.start[row + 1]):
@@ -52,7 +71,7 @@ def sweep(climb: Arcs, descend: Arcs, top: int, sources: Index, table: Floats) -
 
 
 @kernel
-def _settle_top(arcs: Arcs, changed: Bools, table: Floats) -> None:
+def _settle_top(arcs: RowArcs, changed: Bools, table: Floats) -> None:
     """Bellman-Ford, to and fro. The top fits the cache, and lanes could not share a queue."""
     start, others, lengths = arcs
     top, busy, backwards = len(changed), True, False
@@ -70,16 +89,24 @@ def _settle_top(arcs: Arcs, changed: Bools, table: Floats) -> None:
 
 
 @kernel
-def raise_rows(table: Floats, rows: Index, others: Index) -> None:
-    """Lift each of `rows` to at least its partner in `others`."""
-    for k in range(len(rows)):
-        store(table, rows[k], greater(load(table, others[k]), load(table, rows[k])))
+def lower_cells(table: Floats, seeds: Seeds) -> None:
+    for k in range(len(seeds.row)):
+        row, lane = seeds.row[k], seeds.lane[k]
+        table[row, lane] = min(table[row, lane], seeds.distance[k])
 
 
 @kernel
-def add_rows(table: Floats, rows: Index, addend: Floats, others: Index) -> None:
-    for k in range(len(rows)):
-        store(table, rows[k], plus(load(table, rows[k]), load(addend, others[k])))
+def read(table: Floats, readings: Readings, places: Ints, out: Floats, add: bool) -> None:
+    """Put the value of each of `places` in a row of `out`, or add it to that."""
+    first_case, first_port, rows, offsets = readings
+    for k in range(len(places)):
+        worst = filled(0.0)
+        for case in range(first_case[places[k]], first_case[places[k] + 1]):
+            best = filled(np.inf)
+            for port in range(first_port[case], first_port[case + 1]):
+                best = lesser(plus(load(table, rows[port]), offsets[port]), best)
+            worst = greater(best, worst)
+        store(out, k, plus(worst, load(out, k)) if add else worst)
 
 
 @kernel

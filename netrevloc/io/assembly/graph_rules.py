@@ -1,0 +1,84 @@
+"""What a graph says of its streets beyond their lengths. `io/export/graph.py` writes it."""
+
+import json
+from itertools import islice
+
+import numpy as np
+
+from netrevloc._util.arrays import Bools
+from netrevloc._util.notices import note
+from netrevloc._util.phrases import count, quote
+from netrevloc.errors import NetrevlocError
+from netrevloc.io.loaded import EdgeList
+from netrevloc.io.options import NO_TURNS
+from netrevloc.io.tables.table import YES_OR_NO
+from netrevloc.spaces.network.links import Arcs
+from netrevloc.spaces.network.streets import Snap, Streets
+from netrevloc.spaces.network.turns import Restriction, followable
+
+FORMAT_VERSION = 2
+VERSION_KEY, RESTRICTIONS_KEY, BARRIER_KEY = "netrevloc_format", "turn_restrictions", "impassable"
+
+
+def check_version(edges: EdgeList) -> None:
+    stated = str(edges.graph_data.get(VERSION_KEY, 1))
+    if stated not in map(str, range(1, FORMAT_VERSION + 1)):
+        raise NetrevlocError(
+            f"{edges.source} is in format {quote(stated)}, which only a later netrevloc writes. "
+            "Upgrade netrevloc to read it."
+        )
+
+
+def stated_snap(edges: EdgeList) -> Snap:
+    """Format 1 snapped its clients to vertices, so further points must go there too."""
+    columns = edges.vertex_table.columns
+    was_snapped = "snap_distance" in columns or any(
+        "snap_distance" in str(cell) for cell in columns.get("clients", ())
+    )
+    if VERSION_KEY not in edges.graph_data and was_snapped:
+        return "vertex"
+    return "vertex" if edges.graph_data.get("snap") == "vertex" else "street"
+
+
+def stated_barriers(edges: EdgeList) -> Bools:
+    if BARRIER_KEY not in edges.vertex_table.columns:
+        return np.zeros(len(edges.ids), dtype=bool)
+    barrier: Bools = edges.vertex_table.codes(BARRIER_KEY, YES_OR_NO, blank=0) == 1
+    return barrier
+
+
+def stated_restrictions(edges: EdgeList, arcs: Arcs) -> tuple[list[Restriction], dict[str, int]]:
+    """With how many were used and skipped. Editing a graph may leave some with no streets."""
+    listed = edges.graph_data.get(RESTRICTIONS_KEY)
+    if listed is None:
+        return [], {}
+    try:
+        entries = json.loads(listed) if isinstance(listed, str) else listed
+        rules = [({"no": False, "only": True}[kind], list(names)) for kind, names in entries]
+    except (ValueError, TypeError, KeyError, RecursionError) as error:
+        raise NetrevlocError(
+            f"{edges.source}: {quote(RESTRICTIONS_KEY)} is not a list of pairs such as "
+            f'["no", [1, 2, 3]]. Correct it, or ignore it with {NO_TURNS}.'
+        ) from error
+    vertex = iter(edges.ids.find_all([name for _, names in rules for name in names]).tolist())
+    found = [Restriction(only, tuple(islice(vertex, len(names)))) for only, names in rules]
+    whole = [one for one in found if len(one.vertices) > 2 and min(one.vertices) >= 0]
+    kept = followable(whole, arcs, len(edges.ids))
+    if len(kept) < len(found):
+        skipped = count(
+            len(found) - len(kept), "turn restriction follows", "turn restrictions follow"
+        )
+        note(f"{edges.source}: {skipped} edges that are not there, and cannot apply.")
+    return kept, {"restrictions": len(kept), "restrictions_skipped": len(found) - len(kept)}
+
+
+def restrictions_as_text(streets: Streets) -> str:
+    """JSON, since GraphML and networkx's writers hold only numbers and text."""
+
+    def name(vertex: int) -> int | str:
+        found = streets.ids[vertex]
+        return found if type(found) is int else str(found)
+
+    return json.dumps(
+        [["only" if only else "no", list(map(name, run))] for only, run in streets.restrictions]
+    )

@@ -1,0 +1,1 @@
+"""OpenStreetMap extracts, read as a router reads them. `rules.py` says what the tags mean."""

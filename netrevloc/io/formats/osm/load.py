@@ -1,0 +1,210 @@
+"""From an extract to the edges that can be travelled."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import compress
+
+import numpy as np
+
+from netrevloc._util.arrays import Bools, Floats, Ints
+from netrevloc.errors import NetrevlocError, option
+from netrevloc.io.formats.osm import rules
+from netrevloc.io.formats.osm.estates import open_estates
+from netrevloc.io.formats.osm.extract import Extract, Relation, read_extract
+from netrevloc.io.formats.osm.restrictions import restriction_runs
+from netrevloc.io.formats.osm.rules import Access
+from netrevloc.io.formats.shared.format import Format, has_xml_root
+from netrevloc.io.loaded import EdgeList
+from netrevloc.io.options import ReadOptions
+from netrevloc.io.tables.files import File
+from netrevloc.io.tables.table import Column, Table, by_line
+from netrevloc.model import geo
+from netrevloc.model.ids import Ids, number_in_order
+from netrevloc.spaces.network.links import Arcs
+from netrevloc.spaces.network.turns import Restriction
+
+_DESCRIBING_TAGS = ("highway", "name", "route", "tunnel")
+
+
+@dataclass(frozen=True, eq=False)
+class _Segments:
+    ids: Ids
+    xy: Floats
+    tail: Ints
+    head: Ints
+    way: Ints
+
+    @cached_property
+    def metres(self) -> Floats:
+        points = geo.on_sphere(self.xy)
+        return geo.arc_of_chord(np.linalg.norm(points[self.tail] - points[self.head], axis=1))
+
+    def take(self, kept: Bools) -> "_Segments":
+        """With only the vertices that are left, numbered in order."""
+        if kept.all():
+            return self
+        old, vertex = number_in_order(np.column_stack([self.tail[kept], self.head[kept]]).ravel())
+        rows = np.fromiter(old, np.int64)
+        return _Segments(
+            self.ids.take(rows), self.xy[rows], vertex[::2], vertex[1::2], self.way[kept]
+        )
+
+
+def read_osm(file: File, options: ReadOptions) -> EdgeList:
+    mode = options.mode or "drive"
+    extract = read_extract(file, mode)
+    way_rules = [rules.way_rule(tags, mode) for tags in extract.way_tags]
+    table = np.array(way_rules, dtype=np.float64).reshape(-1, len(rules.WayRule._fields))
+    rule = dict(zip(rules.WayRule._fields, table.T, strict=True))
+    access = np.column_stack([rule["along"], rule["against"]])
+
+    every = _segments(extract, usable=access.min(axis=1) < Access.CLOSED)
+    node_access = {node: rules.node_access(tags, mode) for node, tags in extract.node_tags.items()}
+    is_open, stops = _with_estates(every, access[every.way], node_access)
+    kept = is_open[:, 0] | is_open[:, 1]
+    segments, is_open = every.take(kept), is_open[kept]
+    if not len(is_open):
+        other = f"Try {option('mode', 'walk')}, or check" if mode == "drive" else "Check"
+        raise NetrevlocError(
+            f"{file}: it has no ways to {mode} on. {other} that it holds roads and their nodes."
+        )
+
+    used = np.bincount(segments.way, minlength=len(way_rules)) > 0
+    binding = extract.relations if mode == "drive" and options.turns is not False else []
+    restrictions, tallies = _restrictions(extract, binding, segments, is_open)
+    timed = [
+        tags
+        for node, tags in extract.node_tags.items()
+        if rules.depends_on_time(tags) and node in segments.ids
+    ]
+    timed += [relation.tags for relation in binding if rules.depends_on_time(relation.tags)]
+    tallies["time_dependent_rules"] = len(timed) + int(rule["depends_on_time"][used].sum())
+    tallies["damaged_tags"] = int(rule["damaged_tags"][used].sum())
+    tallies["ferries"] = sum(map(rules.is_ferry, compress(extract.way_tags, used)))
+
+    along, against = (
+        _seconds(segments, rule[key], rule["seconds"]) for key in ("speed_along", "speed_against")
+    )
+    way = is_open[:, 0].astype(np.int64) - is_open[:, 1]
+    return EdgeList(
+        format="OpenStreetMap",
+        ids=segments.ids,
+        tail=segments.tail,
+        head=segments.head,
+        way=way,
+        table=_way_table(file, extract),
+        row=segments.way,
+        measured={"length": segments.metres, "travel_time": along},
+        measured_back={"travel_time": against} if mode == "drive" else {},
+        units={"length": "m", "travel_time": "s"},
+        barrier=_marked(segments.ids, stops),
+        restrictions=restrictions,
+        tallies=tallies,
+        xy=segments.xy,
+        crs=geo.LONLAT,
+        takes=["mode"],
+    )
+
+
+def _segments(extract: Extract, usable: Bools) -> _Segments:
+    """Extracts are clipped, so a way is kept wherever two nodes in a row exist."""
+    way = np.repeat(np.arange(len(usable)), np.diff(extract.start))
+    nodes, present = extract.node_ids, ~np.isnan(extract.lonlat[:, 0]) & usable[way]
+    first = np.flatnonzero(
+        (way[:-1] == way[1:]) & present[:-1] & present[1:] & (nodes[:-1] != nodes[1:])
+    )
+    ends = np.column_stack([first, first + 1]).ravel()
+    ids, vertex = number_in_order(nodes[ends])
+    xy = np.empty((len(ids), 2))
+    xy[vertex] = extract.lonlat[ends]
+    return _Segments(ids, xy, vertex[::2], vertex[1::2], way[first])
+
+
+def _with_estates(
+    segments: _Segments, access: Floats, node_access: Mapping[int, Access]
+) -> tuple[Bools, Ints]:
+    """Whether each segment is open along and against, and the nodes that stop a route."""
+    gate, barrier = (
+        _marked(
+            segments.ids, np.array([n for n, its in node_access.items() if its == kind], np.int64)
+        )
+        for kind in (Access.PRIVATE, Access.CLOSED)
+    )
+    segment, side = np.nonzero(access != Access.CLOSED)
+    ends = np.column_stack([segments.tail, segments.head])
+    arcs = Arcs(ends[segment, side], ends[segment, 1 - side], segments.metres[segment])
+    private = access[segment, side] == Access.PRIVATE
+    opened_arcs, opened_gates = open_estates(arcs, private, gate, barrier)
+    is_open = access == Access.OPEN
+    is_open[segment[opened_arcs]] = access[segment[opened_arcs]] != Access.CLOSED
+    stopping = segments.ids.take(np.flatnonzero(barrier | (gate & ~opened_gates)))
+    return is_open, np.fromiter(stopping, np.int64)
+
+
+def _marked(ids: Ids, nodes: Ints) -> Bools:
+    marked = np.zeros(len(ids) + 1, dtype=bool)
+    marked[ids.find_all(nodes)] = True
+    return marked[:-1]
+
+
+def _restrictions(
+    extract: Extract, relations: list[Relation], segments: _Segments, is_open: Bools
+) -> tuple[list[Restriction], dict[str, int]]:
+    valued = [(rules.turn_rule(one.tags), one) for one in relations if "type" in one.tags]
+    binding = [
+        (value, one)
+        for value, one in valued
+        if value is not None and one.tags["type"].startswith("restriction")
+    ]
+    named = {ref for _, one in binding for kind, ref, _ in one.members if kind == "w"}
+    ways = np.flatnonzero(np.isin(extract.way_ids, list(named)))
+    nodes_of = {
+        way_id: extract.node_ids[extract.start[way] : extract.start[way + 1]].tolist()
+        for way_id, way in zip(extract.way_ids[ways].tolist(), ways.tolist(), strict=True)
+    }
+    rows = np.flatnonzero(np.isin(segments.way, ways))
+    tails, heads = (list(segments.ids.take(end[rows])) for end in (segments.tail, segments.head))
+    vertex = dict(
+        zip(
+            tails + heads,
+            [*segments.tail[rows].tolist(), *segments.head[rows].tolist()],
+            strict=True,
+        )
+    )
+    arcs = set(compress(zip(tails, heads, strict=True), is_open[rows, 0]))
+    arcs |= set(compress(zip(heads, tails, strict=True), is_open[rows, 1]))
+
+    restrictions, used = [], 0
+    for value, relation in binding:
+        found = []
+        if value.startswith(("no_", "only_")) and not value.endswith("_on_red"):
+            found = restriction_runs(relation, nodes_of.get, lambda *arc: arc in arcs)
+        used += bool(found)
+        only = value.startswith("only_")
+        restrictions += [Restriction(only, tuple(vertex[node] for node in run)) for run in found]
+    return restrictions, {"restrictions": used, "restrictions_skipped": len(binding) - used}
+
+
+def _seconds(segments: _Segments, kmh: Floats, duration: Floats) -> Floats:
+    whole = np.bincount(segments.way, segments.metres, len(kmh))
+    with np.errstate(divide="ignore", invalid="ignore"):
+        pace = np.where(np.isnan(duration) | (whole == 0), 3.6 / kmh, duration / whole)
+    return segments.metres * pace[segments.way]
+
+
+def _way_table(file: File, extract: Extract) -> Table:
+    columns: dict[str, Column] = {"osmid": extract.way_ids}
+    for key in _DESCRIBING_TAGS:
+        cells = [tags.get(key) for tags in extract.way_tags]
+        if any(cells) or key in ("highway", "name"):
+            columns[key] = cells
+    label = by_line(extract.way_ids, "way")
+    return Table(str(file), columns, len(extract.way_ids), label, attributes=True)
+
+
+def _is_osm(file: File) -> object:
+    return b"OSMHeader" in file.head[:20] or has_xml_root("osm")(file)
+
+
+FORMAT = Format(name="OpenStreetMap", recognises=_is_osm, suffixes=(".osm", ".pbf"), load=read_osm)

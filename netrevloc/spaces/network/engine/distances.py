@@ -1,0 +1,121 @@
+"""Distances for a batch of sites from one sweep a leg: the fast twin of `ShortestPaths`."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from netrevloc._util.arrays import Floats, Ints
+from netrevloc.solvers.ranking import in_batches
+from netrevloc.spaces.network.detours import Detours, Trips, one_case_each
+from netrevloc.spaces.network.dijkstra import LEGS
+from netrevloc.spaces.network.engine import sweep
+from netrevloc.spaces.network.engine.contraction import Index
+from netrevloc.spaces.network.engine.hierarchy import Hierarchy
+from netrevloc.spaces.network.engine.lanes import LANES
+
+# Gaps are read in stretches that stay in the processor's cache.
+_STRETCH = 4096
+
+
+class Workspace(NamedTuple):
+    tables: list[Floats]
+    """For each leg, a row for each state."""
+    trips: list[Floats]
+    """For each leg, a row for each client, unless the clients are states."""
+    gaps: Floats
+    offers: Floats
+    """Room for the knapsack. What it does not touch takes no memory."""
+
+
+class SweptTrips:
+    def __init__(self, hierarchy: Hierarchy, trips: Trips) -> None:
+        self._hierarchy, self._trips, self._legs = hierarchy, trips, LEGS[trips.direction]
+        ports = [trips.clients.as_clients(inbound) for inbound in self._legs]
+        self._clients = [self._readings(one_case_each(one)) for one in ports]
+        first_row = hierarchy.row[ports[0].state[ports[0].start[:-1]]]
+        self.order = np.argsort(first_row, kind="stable")
+        """The clients in the order in which their rows are best read."""
+        self._in_place = len(ports) == 1 and ports[0].are_states and not len(trips.clients.owner)
+        self.rows = (
+            first_row[self.order] if self._in_place else np.arange(len(first_row), dtype=np.int32)
+        )
+        """Their rows in the table that `distances` gives."""
+        self._place = np.argsort(self.order)
+        self._idle: list[Workspace] = []
+
+    def __getstate__(self) -> dict[str, object]:
+        return {**vars(self), "_idle": []}
+
+    @contextmanager
+    def workspace(self) -> Iterator[Workspace]:
+        """Fresh memory costs as much as a sweep, so each thread reuses what one has left."""
+        try:
+            space = self._idle.pop()
+        except IndexError:
+            space = Workspace(
+                [aligned_table(len(self._hierarchy.row)) for _ in self._legs],
+                [aligned_table(len(self.rows)) for _ in self._legs if not self._in_place],
+                aligned_table(_STRETCH),
+                np.empty((2, LANES, len(self.rows))),
+            )
+        yield space
+        self._idle.append(space)
+
+    def distances(self, batch: Ints, space: Workspace) -> Floats:
+        """A table with a lane for each site of the batch, and the clients in `rows`."""
+        hierarchy, sites, clients = self._hierarchy, self._trips.sites, self._trips.clients
+        batch = np.resize(batch, LANES)
+        for leg, inbound in enumerate(self._legs):
+            ports = sites.as_sites(inbound)
+            lane, port = ports.of(batch)
+            rows = hierarchy.row[ports.state[port]].astype(np.int64)
+            ways = (hierarchy.down, hierarchy.up) if inbound else (hierarchy.up, hierarchy.down)
+            seeds = sweep.Seeds(rows, lane, ports.offset[port])
+            sweep.sweep(*ways, hierarchy.top, seeds, space.tables[leg])
+            if self._in_place:
+                return space.tables[leg]
+            sweep.read(space.tables[leg], self._clients[leg], self.order, space.trips[leg], False)
+            lane, _, position, direct = clients.direct(sites, batch, inbound)
+            rows = self._place[clients.owner[position]]
+            sweep.lower_cells(space.trips[leg], sweep.Seeds(rows, lane, direct))
+        if len(self._legs) == 2:
+            space.trips[0] += space.trips[1]
+        return space.trips[0]
+
+    def gaps(self, others: Ints, space: Workspace) -> Iterator[tuple[Floats, Index]]:
+        """After `distances`: tables, and the rows in them that hold δ for these sites in turn."""
+        if not len(others):
+            return
+        if self._gap_rows is not None:
+            yield space.tables[0], self._gap_rows[others]
+            return
+        for stretch in in_batches(others, _STRETCH):
+            for leg, readings in enumerate(self._detours):
+                sweep.read(space.tables[leg], readings, stretch, space.gaps, leg > 0)
+            yield space.gaps, np.arange(len(stretch), dtype=np.int32)
+
+    @cached_property
+    def _detours(self) -> list[sweep.Readings]:
+        return [self._readings(self._trips.detours[inbound]) for inbound in self._legs]
+
+    @cached_property
+    def _gap_rows(self) -> Index | None:
+        """Where each site's δ is simply the distance of one state."""
+        readings = self._detours[0]
+        one_each = len(readings.row) == len(self._trips.sites) and not readings.offset.any()
+        return readings.row if one_each and len(self._legs) == 1 else None
+
+    def _readings(self, detours: Detours) -> sweep.Readings:
+        ports = detours.cases
+        rows = self._hierarchy.row[ports.state]
+        return sweep.Readings(detours.start.copy(), ports.start.copy(), rows, ports.offset.copy())
+
+
+def aligned_table(rows: int) -> Floats:
+    """A table whose rows start on cache lines."""
+    memory = np.empty(rows * LANES + 8)
+    skip = -memory.ctypes.data % 64 // 8
+    return memory[skip : skip + rows * LANES].reshape(rows, LANES)

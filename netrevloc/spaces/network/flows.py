@@ -1,0 +1,67 @@
+"""The routes that clients take, and how much demand each stretch of street carries."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from netrevloc._util.arrays import Floats, Ints, runs
+from netrevloc.model.places import Places
+from netrevloc.spaces.network.dijkstra import LEGS
+from netrevloc.spaces.network.space import RoadNetwork
+from netrevloc.spaces.network.streets import Streets
+from netrevloc.spaces.network.trip_graph import facility_groups, trip_graph
+from netrevloc.spaces.space import Direction
+
+
+class Stretches(NamedTuple):
+    """Parts of numbered things, such as arcs, each from one share of it to another."""
+
+    item: Ints
+    start: Floats
+    end: Floats
+    flow: Floats
+    """A row for each set of weights."""
+
+
+def arc_flows(
+    network: RoadNetwork, facilities: Places, direction: Direction, nearest: Ints, weights: Floats
+) -> Stretches:
+    """`nearest` is each client's facility, and `weights` has a row for each set of weights."""
+    stops, covered = network.streets.stops(facilities), []
+    for group in facility_groups(len(facilities), direction):
+        rows = np.flatnonzero(np.isin(nearest, group) & weights.any(axis=0))
+        for inbound in LEGS[direction]:
+            trips = trip_graph(stops.take(group), network.client_stops.take(rows), inbound)
+            _, tree = trips.tree(trips.length)
+            loads = np.array([trips.loads(tree, weight) for weight in weights[:, rows]])
+            used = loads.any(axis=0)
+            covered.append(np.vstack([trips.low[used], trips.high[used], loads[:, used]]))
+    low, high, *flow = np.hstack(covered)
+    slots = added_up(low, high, np.array(flow))
+    return slots._replace(item=network.paths.graph.links.arc[slots.item])
+
+
+def on_lines(streets: Streets, arcs: Stretches) -> Stretches:
+    """The same stretches as parts of the streets' lines, each in its line's direction."""
+    reverse, edge = np.divmod(arcs.item, max(len(streets.tail), 1))
+    against = streets.lines.against[edge] != (reverse == 1)
+    start, end = np.where(against, [1 - arcs.end, 1 - arcs.start], [arcs.start, arcs.end])
+    return Stretches(streets.lines.of_edge[edge], start, end, arcs.flow)
+
+
+def added_up(low: Floats, high: Floats, flow: Floats) -> Stretches:
+    """Overlapping ranges along items laid end to end, as stretches that do not overlap."""
+    first = np.floor(low).astype(np.int64)
+    _, whole = runs(first + 1, np.maximum(np.ceil(high).astype(np.int64) - first - 1, 0))
+    cuts = np.unique(np.concatenate([low, high, whole]))
+    opens, closes = np.searchsorted(cuts, low), np.searchsorted(cuts, high)
+
+    def running(values: Any) -> Floats:
+        changes = np.bincount(opens, values, len(cuts)) - np.bincount(closes, values, len(cuts))
+        return np.cumsum(changes, dtype=np.float64)[:-1]
+
+    # Counting tells an empty stretch from the rounding that adding and taking away leaves.
+    totals = np.array([np.where(running(row > 0) > 0, running(row), 0.0) for row in flow])
+    used = totals.any(axis=0)
+    item = np.floor(cuts[:-1][used]).astype(np.int64)
+    return Stretches(item, cuts[:-1][used] - item, cuts[1:][used] - item, totals[:, used])

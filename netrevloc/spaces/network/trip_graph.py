@@ -1,0 +1,93 @@
+"""Facilities and clients written into the search graph, so that whole routes can be followed."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from scipy.sparse import csgraph
+
+from netrevloc._util.arrays import Floats, Ints, ReadOnly
+from netrevloc.spaces.network.dijkstra import shortest_arcs
+from netrevloc.spaces.network.ports import Ports, Stops
+from netrevloc.spaces.space import Direction
+
+
+@dataclass(frozen=True, eq=False)
+class TripGraph(ReadOnly):
+    """One leg's arcs, which all lead away from the facilities, whichever way people travel.
+
+    Its nodes are the states, then the clients, then one root for all the facilities.
+    """
+
+    tail: Ints
+    head: Ints
+    length: Floats
+    low: Floats
+    high: Floats
+    """Each arc covers the slots from `low` to `high`."""
+    clients: Ints
+    root: int
+
+    def tree(self, length: Floats) -> tuple[Floats, Ints]:
+        """Each node's distance by these lengths, and the arc that it is reached by, or -1."""
+        matrix = shortest_arcs(self.tail, self.head, length, self.root + 1)
+        (distance,), (parent,) = csgraph.dijkstra(
+            matrix, indices=[self.root], return_predecessors=True
+        )
+        fits = np.flatnonzero(parent[self.head] == self.tail)
+        fits = fits[np.argsort(-length[fits], kind="stable")]
+        arc = np.full(self.root + 1, -1)
+        arc[self.head[fits]] = fits  # Of parallel arcs the shortest is written last.
+        return distance, arc
+
+    def loads(self, arc: Ints, weight: Floats) -> Floats:
+        """The weight on each arc, when the clients follow this tree."""
+        size = self.root + 2
+        ancestor = np.append(np.where(arc >= 0, self.tail[arc], size - 1), size - 1)
+        carried = np.zeros(size)
+        carried[self.clients] = weight
+        while (ancestor != size - 1).any():  # Each round doubles how far the weight is handed up.
+            carried += np.bincount(ancestor, carried, size)
+            ancestor = ancestor[ancestor]
+        in_tree = np.flatnonzero(arc >= 0)
+        loads = np.zeros(len(self.tail))
+        loads[arc[in_tree]] = carried[in_tree]
+        return loads
+
+
+def trip_graph(facilities: Stops, clients: Stops, inbound: bool) -> TripGraph:
+    graph, links = facilities.graph, facilities.graph.links
+    nodes = len(graph) + np.arange(len(clients))
+    root = len(graph) + len(clients)
+
+    near, far = (graph.head, graph.tail) if inbound else (graph.tail, graph.head)
+    whole = links.length[graph.link], links.start[graph.link], links.start[graph.link + 1]
+    first, last = facilities.as_sites(inbound), clients.as_clients(inbound)
+    owner = np.repeat(nodes, np.diff(last.start))
+    _, theirs, ours, direct = clients.direct(facilities, np.arange(len(facilities)), inbound)
+    between = np.sort([facilities.slot[theirs], clients.slot[ours]], axis=0)
+    parts: tuple[Any, ...] = (
+        (near, far, *whole),
+        (
+            np.full(len(first.state), root),
+            first.state,
+            *_part_links(facilities, first, not inbound),
+        ),
+        (last.state, owner, *_part_links(clients, last, inbound)),
+        (np.full(len(ours), root), nodes[clients.owner[ours]], direct, *between),
+    )
+    tail, head, length, low, high = map(np.concatenate, zip(*parts, strict=True))
+    return TripGraph(tail, head, length, low, high, nodes, root)
+
+
+def _part_links(stops: Stops, ports: Ports, leaving: bool) -> tuple[Floats, Floats, Floats]:
+    """The length and the slots that each port covers: none at a junction."""
+    here = np.append(stops.slot, 0.0)[ports.position]
+    end = np.append(stops.graph.links.start[stops.link + int(leaving)], 0)[ports.position]
+    return ports.offset, np.minimum(here, end), np.maximum(here, end)
+
+
+def facility_groups(count: int, direction: Direction) -> list[Ints]:
+    """Facilities that can share a root. A round trip must return from the one that it went to."""
+    everyone = np.arange(count)
+    return list(everyone[:, None]) if direction == "round-trip" else [everyone]
