@@ -5,6 +5,7 @@ from .api.problems import find_median as find_median
 from .api.problems import solve_inverse as solve_inverse
 from .api.problems import solve_reverse as solve_reverse
 from .api.readers import read_graph as read_graph
+from .api.readers import read_matrix as read_matrix
 from .api.readers import read_network as read_network
 from .api.readers import read_points as read_points
 from .display.plots.comparison import plot_comparison as plot_comparison
@@ -28,6 +29,7 @@ from .problems.inverse import InverseSolution as InverseSolution
 from .problems.median import Median as Median
 from .problems.reverse import Reduction as Reduction
 from .problems.reverse import Solution as Solution
+from .spaces.matrix import Matrix as Matrix
 from .spaces.plane.space import Points as Points
 
 __version__: str

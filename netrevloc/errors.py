@@ -1,6 +1,7 @@
 """What the package raises and warns, and how a message names an option."""
 
 import re
+import shlex
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Self
@@ -22,7 +23,7 @@ def option(name: str, value: object = None, *, flag: str | None = None) -> str:
     if flag is None:
         flag = "--" + name.replace("_", "-")
         if value is not None and value is not True:
-            flag += f" {value}" if re.fullmatch(r"[\w.,:%=-]+", str(value)) else f" {value!r}"
+            flag += " " + shlex.quote(str(value))
     return f"\x02{keyword}\x1f{flag}\x03"
 
 

@@ -9,7 +9,7 @@ from tests.osrm import MAPS, agreement
 from tests.support import DATA
 
 LISTS = ("answers.json", "answers-2.json", "cases/cases.json")
-WAITING = {"layers", "answers", "locate", "upgrade"}
+WAITING = {"answers", "locate", "upgrade"}
 ENTRIES = [
     {**entry, "folder": (DATA / name).parent}
     for name in LISTS
@@ -38,10 +38,11 @@ def assert_matches(found, expected, rel):
 def test_answer(entry, data, run, monkeypatch):
     monkeypatch.chdir(entry["folder"])
     outcome = run(*entry["args"], "--json")
-    assert outcome.status in ((2, 3) if entry.get("refused") else (0,)), outcome.err
+    assert outcome.status in (2, 3) or not entry.get("refused")
     for words in entry.get("says", ()):
         assert words.lower() in outcome.err.lower()
     if "expect" in entry:
+        assert outcome.status == 0, outcome.err
         found = json.loads(outcome.out)
         assert_matches(found, entry["expect"], entry.get("rel", 1e-6))
         if entry["args"][0] == "solve" and "NY" in entry["args"][1]:

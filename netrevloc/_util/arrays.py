@@ -58,3 +58,9 @@ class Groups:
         """Pairs of a position in `keys` and a member of that key's group."""
         owner, slots = runs(self.start[keys], self.start[keys + 1] - self.start[keys])
         return owner, self.order[slots]
+
+
+def distinct(values: NDArray[Any]) -> NDArray[Any]:
+    """As `np.unique`, which hashes and is then many times slower than sorting."""
+    ordered = np.sort(values, axis=None)
+    return ordered[np.append(True, ordered[1:] != ordered[:-1])] if len(ordered) else ordered

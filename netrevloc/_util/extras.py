@@ -5,9 +5,10 @@ from typing import Any
 
 from netrevloc.errors import NetrevlocError
 
-_GIS = ("gis", "pyogrio shapely pyproj")
+_GIS = ("gis", "pyarrow pyogrio shapely pyproj")
 _EXTRA_OF = {
     "osmium": ("osm", "osmium"),
+    "pyarrow": _GIS,
     "pyogrio": _GIS,
     "pyproj": _GIS,
     "shapely": _GIS,

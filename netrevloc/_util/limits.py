@@ -4,6 +4,7 @@ from netrevloc.errors import NetrevlocError
 
 VERTICES = 50_000_000
 EDGES = 200_000_000
+TABLE_CELLS = 500_000_000
 SHEET_CELLS = 50_000_000
 LINE_BYTES = 8 << 20
 NESTING = 100
@@ -22,6 +23,14 @@ def check_size(source: str, vertices: int = 0, edges: int = 0) -> None:
                 f"{source}: {size:,} {what} are more than the limit of {limit:,}. "
                 "Correct the header if it is wrong, or cut out a smaller area."
             )
+
+
+def check_cells(source: str, cells: int) -> None:
+    if cells > TABLE_CELLS:
+        raise NetrevlocError(
+            f"{source}: {cells:,} cells are more than the limit of {TABLE_CELLS:,}. "
+            "Cut out a smaller area, or fewer sites."
+        )
 
 
 def check_unpacked(source: str, packed: int, unpacked: int) -> None:

@@ -1,15 +1,18 @@
 """The public face of a road network."""
 
 from dataclasses import replace
-from typing import Any
+from typing import Any, cast
 
 from netrevloc._util import foreign
+from netrevloc.errors import NetrevlocError
+from netrevloc.io.assembly.client_table import client_table
 from netrevloc.io.assembly.network import build_network
 from netrevloc.io.export.graph import network_graph
 from netrevloc.io.formats.networkx_graph import require_graph
 from netrevloc.io.formats.registry import load_demand
 from netrevloc.io.options import ReadOptions
 from netrevloc.io.read import read_input
+from netrevloc.spaces.matrix import Matrix
 from netrevloc.spaces.network.space import RoadNetwork
 from netrevloc.spaces.network.streets import Snap
 
@@ -49,17 +52,39 @@ class Network(RoadNetwork):
         """A new graph, with `length` on its edges and the clients on its vertices."""
         return network_graph(self, {})
 
-    def with_demand(self, demand: Any, *, weight: Any = None, cost: Any = None) -> "Network":
+    def with_demand(
+        self,
+        demand: Any,
+        *,
+        weight: Any = None,
+        cost: Any = None,
+        name: str | None = None,
+        places: Any = None,
+        demand_crs: str | None = None,
+        skip_blank: bool = False,
+    ) -> "Network":
         """The same streets with other clients, sharing all that was prepared.
 
         `demand` and the keywords are those of `read_network`.
         """
-        options = ReadOptions(weight=weight, cost=cost)
-        built = build_network(self.streets, load_demand(demand), options)
-        return Network(built.streets, built.clients)
+        given = {"weight": weight, "cost": cost, "name": name, "places": places}
+        options = replace(self.reading, **given, demand_crs=demand_crs, skip_blank=skip_blank)
+        built = build_network(self.streets, client_table(load_demand(demand), options), options)
+        return Network(built.streets, built.clients, built.reading)
+
+
+def network_or_matrix(source: Any, options: ReadOptions) -> Network | Matrix:
+    space = read_input(source, replace(options, wanted="network")).space
+    if isinstance(space, RoadNetwork):
+        return Network(space.streets, space.clients, space.reading)
+    return cast(Matrix, space)
 
 
 def network_from(source: Any, options: ReadOptions) -> Network:
-    space = read_input(source, replace(options, wanted="network")).space
-    assert isinstance(space, RoadNetwork)
-    return Network(space.streets, space.clients)
+    space = network_or_matrix(source, options)
+    if isinstance(space, Matrix):
+        raise NetrevlocError(
+            f"{space.source} holds a matrix, whose rows must not be chained as a graph's edges "
+            "are. Use read_matrix."
+        )
+    return space

@@ -14,21 +14,33 @@ from netrevloc.errors import NetrevlocError
 from netrevloc.io.assembly.places import sites_in
 from netrevloc.io.tables.files import File
 from netrevloc.io.tables.frames import is_frame, is_geoseries
-from netrevloc.io.tables.layers import is_layer
-from netrevloc.io.tables.load import load_table
+from netrevloc.io.tables.load import is_plain_text, load_table
 from netrevloc.io.tables.roles import KNOWN_HEADERS, plain_header
 from netrevloc.io.tables.table import Table, by_line
-from netrevloc.io.tables.workbook import is_workbook
 from netrevloc.model import geo
 from netrevloc.model.handles import Handle, Several
 from netrevloc.model.ids import Ids
 from netrevloc.model.places import Places, Site, as_point, off_earth
 from netrevloc.spaces.space import Space
 
-_FILE_ENDINGS = (".csv", ".tsv", ".txt", ".xlsx", ".xls", ".shp", ".gpkg", "json", ".gz", ".zip")
+_FILE_ENDINGS = (
+    ".csv",
+    ".tsv",
+    ".txt",
+    ".xlsx",
+    ".xls",
+    ".shp",
+    ".gpkg",
+    "json",
+    ".gz",
+    ".zip",
+    ".parquet",
+)
 
 
-def facility_places(space: Space, wanted: Any, role: str = "facility") -> Places:
+def facility_places(
+    space: Space, wanted: Any, site_name: str | None, role: str = "facility"
+) -> Places:
     """An id, a point, a result's place, a file, a frame, or a list of these."""
     several = _as_list(space, wanted)
     if not several:
@@ -36,17 +48,17 @@ def facility_places(space: Space, wanted: Any, role: str = "facility") -> Places
     if all(isinstance(one, str | Integral) and not isinstance(one, Handle) for one in several):
         rows = space.all_sites().names.find_all(several)  # A long list of ids, at one stroke.
         if (rows >= 0).all() and (role == "candidate" or not _in_plane(space)):
-            return space.all_sites().take(rows)
-    return Places.joined([_places(space, one, role) for one in several])
+            return space.sites_with_ids(rows)
+    return Places.joined([_places(space, one, role, site_name) for one in several])
 
 
-def existing_places(space: Space, existing: Any) -> Places | None:
+def existing_places(space: Space, existing: Any, site_name: str | None) -> Places | None:
     if existing is None or not _as_list(space, existing):
         return None
-    return facility_places(space, existing, "existing facility")
+    return facility_places(space, existing, site_name, "existing facility")
 
 
-def candidate_places(space: Space, candidates: Any) -> Places | None:
+def candidate_places(space: Space, candidates: Any, site_name: str | None) -> Places | None:
     """As a facility, or text such as `A,B,C` and `x,y;x,y`. Two whole numbers are two ids."""
     if candidates is None:
         return None
@@ -56,7 +68,7 @@ def candidate_places(space: Space, candidates: Any) -> Places | None:
         is_point = as_point(candidates) and type(candidates) is tuple and _in_plane(space)
         is_point = is_point or _is_loose_point(space, candidates)
         candidates = [tuple(candidates)] if is_point else [[one] for one in candidates]
-    return facility_places(space, candidates, "candidate").without_repeats()
+    return facility_places(space, candidates, site_name, "candidate").without_repeats()
 
 
 def _as_list(space: Space, wanted: Any) -> list[Any]:
@@ -77,19 +89,19 @@ def _as_list(space: Space, wanted: Any) -> list[Any]:
     return [one for part in several for one in _as_list(space, part)]
 
 
-def _places(space: Space, wanted: Any, role: str) -> Places:
+def _places(space: Space, wanted: Any, role: str, site_name: str | None = None) -> Places:
     if isinstance(wanted, Handle):
         return _returned(space, wanted.site, role)
     if is_frame(wanted) or is_geoseries(wanted):
-        return sites_in(space, load_table(wanted))
+        return sites_in(space, load_table(wanted), site_name)
     if _names_a_file(space, wanted):
-        return _from_file(space, File.at(wanted))
+        return sites_in(space, _site_file(space, File.at(wanted)), site_name)
     sites, point = space.all_sites(), as_point(wanted)
     row = sites.names.find(wanted)
     # In the plane, a facility typed as one number is more likely half a point than a client.
     half_a_point = isinstance(wanted, str) and role == "facility" and as_point(f"{wanted},0")
     if row >= 0 and not (half_a_point and _in_plane(space)):
-        return sites.take(np.array([row]))
+        return space.sites_with_ids(np.array([row]))
     if point is None or space.coordinates(sites.take(np.arange(1))) is None:
         raise _unknown(space, wanted, role)
     if space.crs is not None and not geo.on_earth(np.array([point]))[0]:
@@ -115,9 +127,13 @@ def _unknown(space: Space, wanted: object, role: str) -> NetrevlocError:
             f"The {role} {quote(wanted)} is not two numbers. {space.source} holds points in the "
             f"plane, so give a place as x,y, such as 2,2. Or name a client: {closest}."
         )
-    no_map = f" {space.source} has no coordinates, so name a vertex." if as_point(wanted) else ""
+    no_map = (
+        f" {space.source} has no coordinates, so name a {space.id_kind}."
+        if as_point(wanted)
+        else ""
+    )
     return NetrevlocError(
-        f"The {role} {quote(wanted)} is not a vertex of {space.source}.{no_map} "
+        f"The {role} {quote(wanted)} is not a {space.id_kind} of {space.source}.{no_map} "
         f"The closest ids are: {closest}."
     )
 
@@ -159,10 +175,10 @@ def _is_loose_point(space: Space, parts: Any) -> bool:
     return fractional and not any(_knows(space, part) for part in parts)
 
 
-def _from_file(space: Space, file: File) -> Places:
+def _site_file(space: Space, file: File) -> Table:
     """A table, or a bare list with one id on each line."""
-    if is_workbook(file) or is_layer(file):
-        return sites_in(space, load_table(file))
+    if not is_plain_text(file):
+        return load_table(file)
     lines = {n: line.strip() for n, line in enumerate(file.text().split("\n"), 1) if line.strip()}
     if not lines:
         raise NetrevlocError(f"{printable(file)}: the file is empty. List at least one site.")
@@ -171,5 +187,5 @@ def _from_file(space: Space, file: File) -> Places:
     if not _knows(space, entries[0]) and (
         has_header or not any(_knows(space, one) for one in entries[:50])
     ):
-        return sites_in(space, load_table(file))
-    return sites_in(space, Table(str(file), {"id": entries}, len(lines), by_line(list(lines))))
+        return load_table(file)
+    return Table(str(file), {"id": entries}, len(lines), by_line(list(lines)))

@@ -39,12 +39,13 @@ def solve_reverse(
     cost: Any = None,
     length: str | float | None = None,
     jobs: int | None = None,
+    site_name: str | None = None,
 ) -> Solution:
     """Spend a budget on the reductions that lower the weighted distance to the facility most.
 
     Parameters
     ----------
-    graph : networkx graph, Network or Points
+    graph : networkx graph, Network, Points or Matrix
         The clients, and the space in which they travel. It is left unchanged.
     facility : place, or several
         An id, a point `(x, y)` or Shapely point, or a place that a result gave. With a list, a
@@ -67,6 +68,8 @@ def solve_reverse(
         For a networkx graph: the attribute to use, or the values, as in `read_network`.
     jobs : int, optional
         The number of threads. By default, one a core.
+    site_name : str, optional
+        The column that names the places in a frame or file.
 
     Returns
     -------
@@ -94,7 +97,7 @@ def solve_reverse(
     goal, method = make_goal(budget, target, whole, time_limit), median_method(median)
     search = make_search(direction, unreachable, jobs, method)
     space = as_space(graph, weight, cost, length)
-    assignment = assign(space, facility_places(space, facility), search)
+    assignment = assign(space, facility_places(space, facility, site_name), search)
     return reduce_demand(assignment, goal, None if method == "none" else search)
 
 
@@ -109,6 +112,7 @@ def find_median(
     cost: Any = None,
     length: str | float | None = None,
     jobs: int | None = None,
+    site_name: str | None = None,
 ) -> Median:
     """Find the 1-median: the best vertex of a network, or the best point of the plane.
 
@@ -118,7 +122,7 @@ def find_median(
         Scoring every vertex gives the same answer as pruning, far more slowly.
     candidates : places, optional
         The only sites to consider, as in `compare_facilities`.
-    graph, direction, unreachable, weight, cost, length, jobs
+    graph, direction, unreachable, weight, cost, length, jobs, site_name
         As in `solve_reverse`.
 
     Returns
@@ -140,7 +144,7 @@ def find_median(
     check_choice(method, get_args(Method), "method")
     search = make_search(direction, unreachable, jobs, method)
     space = as_space(graph, weight, cost, length)
-    return best_place(space, candidate_places(space, candidates), search)
+    return best_place(space, candidate_places(space, candidates, site_name), search)
 
 
 def compare_facilities(
@@ -156,6 +160,7 @@ def compare_facilities(
     cost: Any = None,
     length: str | float | None = None,
     jobs: int | None = None,
+    site_name: str | None = None,
     scheduler: Any = None,
 ) -> Comparison:
     """Rank sites, exactly, by the objective that is left after each one's own best reductions.
@@ -171,7 +176,7 @@ def compare_facilities(
         How many sites to rank.
     scheduler : Dask client or address, optional
         A cluster on which to score the sites.
-    graph, budget, direction, unreachable, weight, cost, length, jobs
+    graph, budget, direction, unreachable, weight, cost, length, jobs, site_name
         As in `solve_reverse`.
 
     Returns
@@ -194,7 +199,10 @@ def compare_facilities(
     search = make_search(direction, unreachable, jobs)
     with connected(scheduler) as cluster:
         space = as_space(graph, weight, cost, length)
-        sites, in_place = candidate_places(space, candidates), existing_places(space, existing)
+        sites, in_place = (
+            candidate_places(space, candidates, site_name),
+            existing_places(space, existing, site_name),
+        )
         siting = siting_of(space, money, sites, in_place, search)
         return compare_sites(siting, quota, search, cluster)
 
@@ -208,12 +216,13 @@ def budget_curve(
     weight: Any = None,
     cost: Any = None,
     length: str | float | None = None,
+    site_name: str | None = None,
 ) -> BudgetCurve:
     """Find the exact curve of the objective against the budget, from one sort.
 
     Parameters
     ----------
-    graph, facility, direction, unreachable, weight, cost, length
+    graph, facility, direction, unreachable, weight, cost, length, site_name
         As in `solve_reverse`.
 
     Returns
@@ -233,7 +242,7 @@ def budget_curve(
     """
     search = make_search(direction, unreachable, jobs=1)
     space = as_space(graph, weight, cost, length)
-    return curve_of(assign(space, facility_places(space, facility), search))
+    return curve_of(assign(space, facility_places(space, facility, site_name), search))
 
 
 def solve_inverse(
@@ -246,12 +255,13 @@ def solve_inverse(
     cost: Any = None,
     length: str | float | None = None,
     jobs: int | None = None,
+    site_name: str | None = None,
 ) -> InverseSolution:
     """Change the weights at least cost, within their caps, until the facility is a median.
 
     Parameters
     ----------
-    graph, facility, direction, unreachable, weight, cost, length, jobs
+    graph, facility, direction, unreachable, weight, cost, length, jobs, site_name
         As in `solve_reverse`, with one facility.
 
     Returns
@@ -273,4 +283,6 @@ def solve_inverse(
     """
     search = make_search(direction, unreachable, jobs)
     space = as_space(graph, weight, cost, length)
-    return cheapest_changes(assign(space, facility_places(space, facility), search), search)
+    return cheapest_changes(
+        assign(space, facility_places(space, facility, site_name), search), search
+    )

@@ -4,11 +4,19 @@ from dataclasses import replace
 from typing import Any, cast
 
 from netrevloc._util import foreign
-from netrevloc.api.network import Network, network_from
+from netrevloc.api.network import Network, network_from, network_or_matrix
 from netrevloc.io.options import Mode, ReadOptions
 from netrevloc.io.read import read_input
+from netrevloc.spaces.matrix import Matrix
 from netrevloc.spaces.network.streets import Snap
 from netrevloc.spaces.plane.space import Points
+
+
+class _Unstated(int):
+    """A default that can be told from the same number given on purpose."""
+
+
+_UNSTATED = _Unstated(2)
 
 
 def read_network(
@@ -24,7 +32,19 @@ def read_network(
     crs: str | None = None,
     snap: Snap | None = None,
     turns: bool | None = None,
-) -> Network:
+    oneway: str | None = None,
+    where: str | list[str] | dict[str, Any] | None = None,
+    speed: str | None = None,
+    levels: str | tuple[str, str] | None = None,
+    split_crossings: bool = False,
+    matrix: bool | None = None,
+    ends: str | tuple[str, str] | None = None,
+    name: str | None = None,
+    site_name: str | None = None,
+    places: Any = None,
+    demand_crs: str | None = None,
+    skip_blank: bool = False,
+) -> Network | Any:
     """Read a network and its clients as arrays.
 
     Parameters
@@ -41,7 +61,7 @@ def read_network(
     directed : bool, optional
         Read every row or line as one-way, or as two-way.
     mode : {"drive", "walk"}, optional
-        Which OpenStreetMap ways to use. By default, those for driving.
+        Which ways to use. By default, those for driving on OpenStreetMap, and all elsewhere.
     join : float, optional
         How close, in metres, a line's end must be to join another. By default 0.5.
     crs : str, optional
@@ -50,10 +70,29 @@ def read_network(
         Whether a point goes to the nearest place along a street, the default, or to a vertex.
     turns : bool, optional
         False ignores turn restrictions.
+    oneway, speed : str, optional
+        The columns of each street's direction, and of its km/h, which make distances seconds.
+    where : str, list or dict, optional
+        Keep only the rows for which each `"COLUMN=a,b"` or `"COLUMN!=a,b"` holds.
+    levels, ends : pair of str, optional
+        The columns with the levels, and with the ids, of each line's start and end.
+    split_crossings : bool
+        Lines also join where they cross.
+    matrix : bool, optional
+        Whether a table holds finished distances. By default its shape tells.
+    name, site_name : str, optional
+        The column that names the clients, and the one that names sites in a question's tables.
+    places : path or data frame, optional
+        Points or polygons to which the demand is joined by name.
+    demand_crs : str, optional
+        The coordinate system of `x` and `y` in the tables of clients and sites.
+    skip_blank : bool
+        Leave out the clients with no place or no weight.
 
     Returns
     -------
     Network
+        Or a `Matrix`, if that is what the source holds.
 
     Raises
     ------
@@ -65,7 +104,7 @@ def read_network(
     >>> nrl.read_network("graphs/village.csv", {"mill": 20, "farm": 12})
     <Network: 9 vertices, 21 arcs, 2 clients>
     """
-    return network_from(source, _options(locals()))
+    return network_or_matrix(source, _options(locals()))
 
 
 def read_graph(
@@ -81,6 +120,18 @@ def read_graph(
     crs: str | None = None,
     snap: Snap | None = None,
     turns: bool | None = None,
+    oneway: str | None = None,
+    where: str | list[str] | dict[str, Any] | None = None,
+    speed: str | None = None,
+    levels: str | tuple[str, str] | None = None,
+    split_crossings: bool = False,
+    matrix: bool | None = None,
+    ends: str | tuple[str, str] | None = None,
+    name: str | None = None,
+    site_name: str | None = None,
+    places: Any = None,
+    demand_crs: str | None = None,
+    skip_blank: bool = False,
 ) -> "foreign.Graph":
     """Read what `read_network` does, as a networkx graph.
 
@@ -88,6 +139,10 @@ def read_graph(
     ----------
     source, demand, weight, cost, length, directed, mode, join, crs, snap, turns
         As in `read_network`.
+    oneway, where, speed, levels, split_crossings, matrix, ends
+        Likewise.
+    name, site_name, places, demand_crs, skip_blank
+        Likewise.
 
     Returns
     -------
@@ -110,11 +165,16 @@ def read_graph(
 
 def read_points(
     source: Any,
-    norm: float | str = 2,
+    norm: float | str = _UNSTATED,
     *,
     weight: Any = None,
     cost: Any = None,
     crs: str | None = None,
+    name: str | None = None,
+    site_name: str | None = None,
+    places: Any = None,
+    demand_crs: str | None = None,
+    skip_blank: bool = False,
 ) -> Points:
     """Read clients in the plane.
 
@@ -123,8 +183,8 @@ def read_points(
     source : path, data frame, GeoSeries or array
         A table, a TSPLIB file, a GIS layer, or n × 2 coordinates.
     norm : float or "inf"
-        The p of the Lp distance, from 1 up.
-    weight, cost, crs
+        The p of the Lp distance, from 1 up. By default 2, or the one that a TSPLIB file names.
+    weight, cost, crs, name, site_name, places, demand_crs, skip_blank
         As in `read_network`.
 
     Returns
@@ -142,8 +202,53 @@ def read_points(
     >>> nrl.find_median(points).location
     (0.0, 0.0)
     """
-    options = _options(locals())
+    options = _options(locals() | {"norm": None if norm is _UNSTATED else norm})
     return cast(Points, read_input(source, replace(options, wanted="points")).space)
+
+
+def read_matrix(
+    source: Any,
+    demand: Any = None,
+    *,
+    weight: Any = None,
+    cost: Any = None,
+    length: str | None = None,
+    ends: str | tuple[str, str] | None = None,
+    where: str | list[str] | dict[str, Any] | None = None,
+    name: str | None = None,
+    site_name: str | None = None,
+    skip_blank: bool = False,
+) -> Matrix:
+    """Read finished distances from clients to sites. A blank is no route.
+
+    Parameters
+    ----------
+    source : path, data frame or array
+        Wide, with the clients first and then a column for each site; or long, with a row a pair.
+    demand : path, data frame, Series or dict, optional
+        The clients, by name. By default every origin, with weight 1.
+    length, ends : optional
+        In a long matrix: the column of distances, and those of the client and the site.
+    weight, cost, where, name, site_name, skip_blank
+        As in `read_network`.
+
+    Returns
+    -------
+    Matrix
+
+    Raises
+    ------
+    NetrevlocError
+        If the input cannot be read as a matrix.
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> minutes = pd.DataFrame({"H1": [5, 25], "H2": [20, 6]}, index=["north", "south"])
+    >>> nrl.find_median(nrl.read_matrix(minutes, {"north": 1, "south": 2})).location
+    'H2'
+    """
+    return cast(Matrix, network_or_matrix(source, _options(locals() | {"matrix": True})))
 
 
 def _options(arguments: dict[str, Any]) -> ReadOptions:

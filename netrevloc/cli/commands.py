@@ -34,7 +34,7 @@ _SOLVE_FIGURES = ("reductions", "traffic", "curve")
 def app() -> None:
     """A facility cannot move, but a budget can reduce the demand on it. Whose should go?
 
-    INPUT is a network, or a table of points in the plane. Start with `netrevloc demo`.
+    INPUT is a network, a matrix of distances, or a table of points. Start with `netrevloc demo`.
     """
 
 
@@ -76,7 +76,7 @@ def solve(
     """Find the reductions that save most, and the median afterwards."""
     make_goal(budget, target, whole, time_limit)
     delivery = Delivery(outputs, _SOLVE_FIGURES, figure, report, all_clients)
-    space = delivery.read(source)
+    space = delivery.read(source, *facility)
     goal: dict[str, Any] = {
         "target": target,
         "whole": whole,
@@ -130,7 +130,7 @@ def compare(
     parse_amount(budget, "budget")
     choice: dict[str, Any] = {"candidates": candidates, "existing": existing, "top": check_top(top)}
     delivery = Delivery(outputs, ("comparison", "ranking"), figure, report)
-    space = delivery.read(source, candidates)
+    space = delivery.read(source, candidates, *(existing or ()))
     comparison = compare_facilities(
         space, budget, jobs=jobs, scheduler=scheduler, **choice, **vars(travel)
     )
@@ -152,7 +152,7 @@ def curve(
                 "In curve, --budget marks a point in the picture. Add --plot FILE."
             )
     delivery = Delivery(outputs, ("curve",), formats=TABLES, drawing={"budget": budget})
-    space = delivery.read(source)
+    space = delivery.read(source, *facility)
     delivery.deliver(budget_curve(space, facility, **vars(travel)), space)
 
 
@@ -166,7 +166,7 @@ def inverse(
 ) -> None:
     """Find the cheapest changes of weight that make the facility a median."""
     delivery = Delivery(outputs, ("inverse",), all_clients=all_clients)
-    space = delivery.read(source)
+    space = delivery.read(source, *facility)
     delivery.deliver(solve_inverse(space, facility, jobs=jobs, **vars(travel)), space)
 
 

@@ -10,7 +10,7 @@ import click
 
 from netrevloc.cli.terminal import session
 
-_PANELS = ("Question", "Input", "Output")
+_PANELS = ("Question", "Clients and sites", "Output", "Input", "Layers, tables and matrices")
 
 
 @dataclass(frozen=True)

@@ -1,19 +1,36 @@
-"""The command that says what was read, and what looks wrong."""
+"""The command that says what was read, what looks wrong, and what to try next."""
 
+import re
+import shlex
+from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import replace
-from typing import Annotated
+from typing import Annotated, Any
 
 from netrevloc._util.phrases import printable
 from netrevloc.api.arguments import make_search
 from netrevloc.cli.declaring import Option
 from netrevloc.cli.options import Json, Source
 from netrevloc.cli.terminal import BAD_INPUT, fail, hearing
-from netrevloc.display.inspection import inspect
+from netrevloc.display.inspection import Inspection, describe_parts, inspect
 from netrevloc.display.text_layout import Summary
 from netrevloc.errors import NetrevlocError, with_flags
 from netrevloc.io.export.text import to_json
-from netrevloc.io.read import read_input
+from netrevloc.io.formats.registry import format_of
+from netrevloc.io.options import ReadOptions
+from netrevloc.io.read import Reading, read_input
+from netrevloc.io.tables.files import File
+from netrevloc.io.tables.load import load_table
+from netrevloc.io.tables.survey import Part, may_have_parts, survey
+
+# Flags that a message recommends, and that can be added to a command as they stand.
+_ADVICE = re.compile(
+    r"--(oneway ('[^']*'|\S+)|mode drive|demand-crs EPSG:\d+|"
+    r"split-crossings|skip-blank|matrix(?=;))"
+)
+_OF_THE_DEMAND: dict[str, Any] = dict.fromkeys(
+    ("demand", "weight", "cost", "name", "places", "skip_blank")
+)
 
 
 def info(
@@ -23,42 +40,69 @@ def info(
     ] = "to",
     json: Json = False,
 ) -> None:
-    """Say what was read: size, pieces, demand, columns, and likely mistakes."""
+    """Say what a file holds, how it was read, what looks wrong, and what to try."""
     options, search = source.options(), make_search(direction, "drop", jobs=1)
     heard: list[tuple[str, str]] = []
-    reading, errors = None, ""
-    try:
-        with hearing(lambda kind, message: heard.append((kind, message))):
-            reading = read_input(source.input, options)
-    except NetrevlocError as error:
-        errors = with_flags(error.message)
-        # The network may be sound, and worth describing, though its demand is not.
-        if options.demand is not None:
-            with suppress(NetrevlocError), hearing(lambda *_: None):
-                reading = read_input(
-                    source.input, replace(options, demand=None, weight=None, cost=None)
-                )
-    if reading is None:
+    with hearing(lambda kind, message: heard.append((kind, message))):
+        reading, errors = _read(source.input, options)
+    parts = _parts(source.input, was_read=reading is not None)
+    if reading is None and not parts:
         fail(errors, BAD_INPUT)
 
-    found = inspect(reading, options, search.direction, with_clients=not errors)
-    notes = [message for kind, message in heard if kind == "note"] + list(
-        map(with_flags, found.notes)
-    )
-    doubts = [message for kind, message in heard if kind == "warning"] + list(
-        map(with_flags, found.warnings)
-    )
+    found = inspect(reading, options, search.direction, not errors) if reading else Inspection()
+    if reading is None or len(parts) > 1:
+        describe_parts(found, parts)
+    notes = [text for kind, text in heard if kind == "note"] + list(map(with_flags, found.notes))
+    doubts = [text for kind, text in heard if kind == "warning"]
+    command = _command(source, parts, not errors, "\n".join([*doubts, errors]))
+    doubts += map(with_flags, found.warnings)
     if json:
-        print(
-            to_json(
-                {**found.figures, "notes": notes, "warnings": doubts, "errors": errors.splitlines()}
-            )
-        )
+        remarks = {"notes": notes, "warnings": doubts, "errors": errors.splitlines()}
+        print(to_json({**found.figures, **remarks, "try": command}))
     else:
-        print(Summary(f"{source.input}: {reading.format}", found.facts).text())
+        print(
+            Summary(
+                f"{source.input}: {reading.format if reading else 'not read'}", found.facts
+            ).text()
+        )
         for heading, lines in (("Notes", notes), ("Worth checking", doubts)):
             if lines:
                 print(f"\n{heading}", *(f"  - {printable(line)}" for line in lines), sep="\n")
-        print("" if doubts or errors else "\nNothing looks wrong.\n", end="", flush=True)
+        if not doubts and not errors:
+            print("\nNothing looks wrong.")
+        if command:
+            print(f"\nTry\n  {printable(command)}", flush=True)
     if errors:
         fail(errors, BAD_INPUT)
+
+
+def _read(source: str, options: ReadOptions) -> tuple[Reading | None, str]:
+    try:
+        return read_input(source, options), ""
+    except NetrevlocError as error:
+        errors = with_flags(error.message)
+    # The network may be sound, and worth describing, though its demand is not.
+    if options.demand is not None:
+        with suppress(NetrevlocError), hearing(lambda *_: None):
+            return read_input(source, replace(options, **_OF_THE_DEMAND)), errors
+    return None, errors
+
+
+def _parts(source: str, was_read: bool) -> dict[str, Part]:
+    with suppress(NetrevlocError), hearing(lambda *_: None):
+        file = File.at(source)
+        if may_have_parts(file) or (not was_read and format_of(file).load_demand is load_table):
+            return survey(file)
+    return {}
+
+
+def _command(source: Source, parts: Mapping[str, Part], was_read: bool, advice: str) -> str | None:
+    flags = dict.fromkeys(found[0].rstrip(",.") for found in _ADVICE.finditer(advice))
+    if was_read:
+        return " ".join(["netrevloc compare", shlex.join(source.words()), *flags, "--budget 20%"])
+    if len(parts) > 1 and not flags and File.at(source.input).part is None:
+        part = max(parts, key=lambda name: parts[name].kind == "lines")
+        source = replace(source, input=f"{source.input}#{part}")
+    elif not flags:
+        return None
+    return " ".join(["netrevloc info", shlex.join(source.words()), *flags])

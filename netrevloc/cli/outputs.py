@@ -13,16 +13,19 @@ from netrevloc._util.notices import progress
 from netrevloc._util.phrases import printable
 from netrevloc.cli.declaring import Option
 from netrevloc.cli.options import Json, Source
+from netrevloc.display.wording import require_map
 from netrevloc.errors import NetrevlocError
 from netrevloc.io.export import geojson
 from netrevloc.io.export import text as write
 from netrevloc.io.export.staging import check_output, write_all
 from netrevloc.io.read import read_input
+from netrevloc.io.tables.files import File
 from netrevloc.spaces.network.space import RoadNetwork
 from netrevloc.spaces.space import Space
 
 TABLES = (".csv", ".json")
 DATA = (*TABLES, ".graphml", ".geojson")
+_CHARTS = ("curve", "ranking")
 PICTURES = (".png", ".svg", ".pdf")
 
 Report = Annotated[
@@ -60,12 +63,13 @@ class Delivery:
     formats: tuple[str, ...] = DATA
     drawing: Mapping[str, Any] = field(default_factory=dict)
 
-    def read(self, source: Source, candidates: str | None = None) -> Space:
+    def read(self, source: Source, *sites: str | None) -> Space:
         if self.figure is not None:
             check_choice(self.figure, self.figures, "figure")
             if not self.outputs.plot:
                 raise NetrevlocError("--figure chooses what --plot draws. Add --plot FILE.")
-        named = [name for name in (source.input, source.demand, candidates) if name]
+        given = filter(None, (source.input, source.demand, source.places, *sites))
+        named = [str(file.path) for file in map(File.find, given) if file]
         files = [(path, self.formats) for path in self.outputs.out or ()]
         for path, endings in [
             *files,
@@ -82,9 +86,11 @@ class Delivery:
             ".graphml" in wanted or self.figure == "traffic"
         ):
             raise NetrevlocError(
-                f"{printable(source.input)} holds points in the plane, and GraphML and the traffic "
-                "figure need a network. Choose another output."
+                f"{printable(source.input)} has no streets, and GraphML and the traffic figure "
+                "need a network. Choose another output."
             )
+        if self.report or (self.outputs.plot and self._figure(space) not in _CHARTS):
+            require_map(space)
         return space
 
     def deliver(self, result: Any, space: Space) -> None:
@@ -92,7 +98,7 @@ class Delivery:
             path: partial(self._write_data, result, space) for path in self.outputs.out or ()
         }
         if self.outputs.plot:
-            writers[self.outputs.plot] = partial(self._draw, result)
+            writers[self.outputs.plot] = partial(self._draw, result, space)
         if self.report:
             writers[self.report] = partial(netrevloc.write_report, result)
         if writers:
@@ -114,8 +120,12 @@ class Delivery:
         else:
             write.write_json(result.to_dict(), path)
 
-    def _draw(self, result: Any, path: Path) -> None:
+    def _figure(self, space: Space) -> str:
+        possible = [name for name in self.figures if space.has_map or name in _CHARTS]
+        return self.figure or (possible or self.figures)[0]
+
+    def _draw(self, result: Any, space: Space, path: Path) -> None:
         from netrevloc.display.plots.figure import save_figure
 
-        plot = getattr(netrevloc, f"plot_{self.figure or self.figures[0]}")
+        plot = getattr(netrevloc, f"plot_{self._figure(space)}")
         save_figure(partial(plot, result, **self.drawing), path)

@@ -1,16 +1,18 @@
 """A close look at what was read: its figures, and whatever is likely a mistake."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 
-from netrevloc._util.arrays import Bools, Floats
+from netrevloc._util.arrays import Bools, Floats, distinct
 from netrevloc._util.phrases import amount, count, listing, quote, share, shorten
 from netrevloc.display.wording import snap_facts
 from netrevloc.errors import option
 from netrevloc.io.options import UNDIRECTED, ReadOptions
 from netrevloc.io.read import Reading
+from netrevloc.io.tables.survey import Part
 from netrevloc.io.tables.table import Table
 from netrevloc.model import geo
 from netrevloc.model.clients import AMOUNTS
@@ -51,6 +53,14 @@ def inspect(
     elif isinstance(space, Points):
         found.figures["norm"] = f"{space.norm:g}"
         found.facts.append(("Distance", f"the Lp norm with p = {space.norm:g}"))
+    else:
+        sites = len(space.all_sites())
+        found.figures |= {"sites": sites}
+        found.facts.append(("Sites", f"{sites:,}: {listing(space.all_sites().names, 6)}"))
+    found.figures["taken_for"] = dict(reading.roles)
+    if reading.roles:
+        taken = [f"{role} from {quote(name)}" for role, name in reading.roles.items()]
+        found.facts.append(("Taken", "; ".join(taken)))
     _coordinates(found, space)
     if with_clients:
         _columns(found, reading.client_table, options)
@@ -58,6 +68,15 @@ def inspect(
         if isinstance(space, RoadNetwork):
             _islands(found, space)
     return found
+
+
+def describe_parts(found: Inspection, parts: Mapping[str, Part]) -> None:
+    found.figures["layers"] = {name: part._asdict() for name, part in parts.items()}
+    for name, (kind, columns) in parts.items():
+        if name:
+            found.facts.append(("Holds", f"{quote(name)} ({kind}): {listing(columns, 40)}"))
+        else:
+            found.facts.append(("Columns", listing(columns, 40)))
 
 
 def _edges(found: Inspection, network: RoadNetwork) -> None:
@@ -69,7 +88,7 @@ def _edges(found: Inspection, network: RoadNetwork) -> None:
     tallies = {
         "zero_length_edges": int((streets.length == 0).sum()),
         "self_loops": int((streets.tail == streets.head).sum()),
-        "parallel_edges": (len(proper) - len(np.unique(proper))) // (1 if streets.directed else 2),
+        "parallel_edges": (len(proper) - len(distinct(proper))) // (1 if streets.directed else 2),
     }
     zones = int((~streets.through).sum())
     found.figures |= {"vertices": size, "edges": len(streets.tail), "directed": streets.directed}
@@ -88,7 +107,7 @@ def _edges(found: Inspection, network: RoadNetwork) -> None:
         ),
     ]
     if streets.edge_data:
-        found.facts.append(("Edge columns", listing(list(streets.edge_data), 12)))
+        found.facts.append(("Edge columns", listing(list(streets.edge_data), 40)))
     remarks = {
         "zero_length_edges": ("edge", "of length 0: travel there is free."),
         "self_loops": ("self-loop", "with no effect."),
@@ -194,7 +213,11 @@ def _coordinates(found: Inspection, space: Space) -> None:
 
 def _columns(found: Inspection, table: Table, options: ReadOptions) -> None:
     chosen = {"weight": options.weight, "cost": options.cost}
-    used = {role: name for role in AMOUNTS if (name := table.find(role, chosen.get(role)))}
+    used = {
+        role: name
+        for role in (*AMOUNTS, *table.roles)
+        if (name := table.find(role, chosen.get(role)))
+    }
     others = [name for name in table.columns if name not in used.values()]
     found.figures |= {"columns": list(table.columns), "columns_used": used}
     roles = [role if role == name else f"{role} from {quote(name)}" for role, name in used.items()]

@@ -4,6 +4,7 @@ import numpy as np
 
 from netrevloc._util.arrays import Bools
 from netrevloc._util.phrases import amount, count
+from netrevloc.errors import NetrevlocError
 from netrevloc.model import geo
 from netrevloc.model.places import Places
 from netrevloc.problems.assignment import Assignment, left_out
@@ -55,3 +56,11 @@ def snap_facts(space: Space) -> Facts:
     moved = moved[~np.isnan(moved)]
     usual, most = on_the_map(space, float(np.median(moved))), on_the_map(space, float(moved.max()))
     return [("Snapped", f"{count(len(moved), 'client')}: typically {usual}, at most {most}")]
+
+
+def require_map(space: Space) -> None:
+    if not space.has_map:
+        raise NetrevlocError(
+            f"{space.source} is a matrix, and has no map for this figure or a report. "
+            "Draw the curve or the ranking instead."
+        )

@@ -1,4 +1,4 @@
-"""What every loader of a network gives: edges as they were found, before any is measured."""
+"""What a loader gives, if not a table of points: edges, or a matrix of distances."""
 
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -10,7 +10,7 @@ from netrevloc.io.tables.table import Table
 from netrevloc.model.ids import Ids
 from netrevloc.spaces.network.turns import Restriction
 
-FORWARD, BOTH, BACKWARD = 1, 0, -1
+FORWARD, BOTH, BACKWARD, CLOSED = 1, 0, -1, 2
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -31,6 +31,8 @@ class EdgeList:
     """Lengths that the loader worked out for each edge, by name."""
     measured_back: Mapping[str, Floats] = field(default_factory=dict)
     """Those that differ against the edge's direction."""
+    reverse_columns: Mapping[str, str] = field(default_factory=dict)
+    """For a column of lengths, the one that holds them against the edge's direction."""
     units: Mapping[str, str] = field(default_factory=dict)
     structural: Collection[str | None] = ()
     """The columns that are no attributes of the edges, such as their ends."""
@@ -43,16 +45,39 @@ class EdgeList:
     crs: str | None = None
     graph_data: Mapping[str, Any] = field(default_factory=dict)
     edge_keys: list[Any] | None = None
-    takes: Collection[str] = ()
+    roles: Mapping[str, str] = field(default_factory=dict)
+    """Which column was taken for what, for people to see."""
+    id_warning: str | None = None
+    """For whoever names a vertex, if the ids are not those that the source seems to have."""
+    takes: Collection[str] = ("where", "speed")
     """The options that this format takes, beyond those of every network."""
 
     @property
     def source(self) -> str:
         return self.table.source
 
+    @property
+    def filters_late(self) -> bool:
+        """Whether the loader left the user's conditions to be applied to its edges."""
+        return "oneway" not in self.takes
+
     @cached_property
     def vertex_table(self) -> Table:
         return self.vertices or vertex_table(self.source, self.ids, {})
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class DistanceTable:
+    source: str
+    origins: Ids
+    sites: Ids
+    distance: Floats
+    """A row for each site. It is infinite where there is no route."""
+    roles: Mapping[str, str]
+    takes: Collection[str] = ()
+
+
+Loaded = EdgeList | DistanceTable | Table
 
 
 def vertex_table(source: str, ids: Ids, columns: Mapping[str, Any]) -> Table:

@@ -1,5 +1,6 @@
 """Coordinate systems. Longitude and latitude need only NumPy; any other CRS needs pyproj."""
 
+import re
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any, Self
@@ -19,6 +20,8 @@ _LONLAT_NAMES = {"epsg:4326", "4326", "wgs84", "wgs 84", "ogc:crs84", "crs84", "
 def crs_name(crs: object) -> str | None:
     """One spelling for a CRS, found without pyproj."""
     text = "" if crs is None else str(crs).strip()
+    if found := re.fullmatch(r"\{.*['\"]init['\"]: *['\"]([\w:]+)['\"].*\}", text):  # As old OSMnx.
+        text = found[1]
     if text.lower() in _LONLAT_NAMES:
         return LONLAT
     if text.lower().removeprefix("epsg:").isdigit():
@@ -26,10 +29,10 @@ def crs_name(crs: object) -> str | None:
     return text or None
 
 
-def checked_crs(crs: object) -> str | None:
+def checked_crs(crs: object, given_as: str = "crs") -> str | None:
     name = crs_name(crs)
     if name not in (None, LONLAT):
-        _transformer(name)
+        _transformer(name, given_as)
     return name
 
 
@@ -138,12 +141,12 @@ def _transform(xy: Floats, crs: str, direction: str) -> Floats:
 
 
 @lru_cache
-def _transformer(crs: str) -> Any:
+def _transformer(crs: str, given_as: str = "crs") -> Any:
     pyproj = require("pyproj", f"The coordinate system {quote(crs)}")
     try:
         return pyproj.Transformer.from_crs(crs, LONLAT, always_xy=True)
     except pyproj.exceptions.ProjError as error:
         raise NetrevlocError(
             f"{quote(crs)} is not a known coordinate system on Earth. "
-            f"Give {option('crs')} an EPSG code, such as EPSG:4326 for longitude and latitude."
+            f"Give {option(given_as)} an EPSG code, such as EPSG:4326 for longitude and latitude."
         ) from error

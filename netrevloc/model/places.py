@@ -13,6 +13,7 @@ import numpy as np
 from netrevloc._util import limits
 from netrevloc._util.arrays import Bools, Floats, Ints, ReadOnly, finite_cells
 from netrevloc._util.phrases import amount, printable, quote
+from netrevloc.errors import option
 from netrevloc.model import geo
 from netrevloc.model.handles import handle
 from netrevloc.model.ids import Ids
@@ -213,6 +214,6 @@ def off_earth(point: Floats, crs: str) -> str:
         return f"{where} is off the globe. Latitude and longitude seem swapped: longitude is first."
     system = "longitude and latitude" if crs == geo.LONLAT else quote(crs)
     return (
-        f"{where} is not a place in {system}. The coordinates are probably in another CRS: "
-        "convert them, or save them as a GIS layer that states its CRS."
+        f"{where} is not a place in {system}. The coordinates are probably in another CRS. "
+        f"Name that of a table of clients or sites with {option('demand_crs')}."
     )

@@ -108,7 +108,7 @@ def assign(space: Space, facilities: Places, search: Search) -> Assignment:
 def common_clients(space: Space, search: Search) -> Bools:
     """Every site is judged on the same clients, or a site on an island would win."""
     served = space.common_clients(search.direction)
-    check_reach(space, served, search, CORE)
+    check_reach(space, served, search, "any site" if space.lists_its_sites else CORE)
     return served
 
 

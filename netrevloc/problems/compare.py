@@ -202,7 +202,7 @@ def siting_of(
     return Siting(
         space=space,
         sites=space.all_sites() if candidates is None else candidates,
-        named=candidates is not None,
+        named=candidates is not None or space.lists_its_sites,
         existing=in_place,
         served=served,
         objective=objective,

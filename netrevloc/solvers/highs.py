@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from scipy.sparse import csr_array
+import scipy
 
 from netrevloc._util.arrays import Floats, Ints
 from netrevloc._util.background import in_background
@@ -50,7 +50,7 @@ class Program:
     def add_rows(
         self, matrix: Any, low: Floats | float = -np.inf, high: Floats | float = np.inf
     ) -> None:
-        rows: Any = csr_array(matrix, dtype=np.float64)
+        rows: Any = scipy.sparse.csr_array(matrix, dtype=np.float64)
         size = rows.shape[0]
         layout = rows.indptr[:-1].astype(np.int32), rows.indices.astype(np.int32), rows.data
         self._highs.addRows(size, *_filled(size, low, high), rows.nnz, *layout)

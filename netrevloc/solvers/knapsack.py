@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from netrevloc._util.arrays import Floats, Ints, ReadOnly, dot
+from netrevloc._util.arrays import Floats, Ints, ReadOnly, distinct, dot
 
 # Money within this share of the budget is rounding: it neither buys a sliver nor leaves one.
 SLACK = 1e-13
@@ -80,6 +80,25 @@ class Knapsack:
         return float(np.interp(-target, -objectives, budgets))
 
 
+def objective_after(
+    distance: Floats, weight: Floats, cost: Floats, cap: Floats, budget: float
+) -> tuple[float, float]:
+    """What `Knapsack.spend` leaves and spends, without the plan, so ties need no order."""
+    with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
+        order = np.argsort(cost / distance)  # NaN, for no cost and no distance, comes last.
+    far, most, each = distance[order], cap[order], cost[order]
+    outlay = np.cumsum(np.where(far > 0, each * most, 0.0))
+    full = int(np.searchsorted(outlay, budget * (1 + SLACK), side="right"))
+    left = weight[order]
+    left[:full] -= most[:full]
+    if full == len(order):
+        return dot(left, far), min(budget, float(outlay[-1]))
+    change = budget - dot(each[:full], most[:full])
+    if change > budget * SLACK:
+        left[full] -= min(change / each[full], most[full])
+    return dot(left, far), budget
+
+
 def most_weight_left(weight: Floats, cost: Floats, cap: Floats, budget: float) -> float:
     """The most weight that a plan can leave after spending all it can: dearest weight first."""
     free = cost == 0
@@ -94,7 +113,7 @@ def _descending(values: Floats) -> Ints:
     ordered = values[rank]
     tied = np.flatnonzero(ordered[1:] == ordered[:-1])
     if len(tied):
-        slots = np.union1d(tied, tied + 1)
+        slots = distinct(np.append(tied, tied + 1))
         members = np.sort(rank[slots])
         rank[slots] = members[np.argsort(-values[members], kind="stable")]
     return rank

@@ -11,7 +11,7 @@ import numpy as np
 
 from netrevloc._util.arrays import Bools, Floats, Ints, dot
 from netrevloc._util.notices import progress
-from netrevloc.solvers.knapsack import Knapsack, most_weight_left
+from netrevloc.solvers.knapsack import most_weight_left, objective_after
 
 TIE = 1e-12
 # Bounds give way by this much, far more than rounding or a tie can account for.
@@ -51,8 +51,7 @@ class Objective:
         before = dot(self.weight, distance)
         if before == np.inf or not self.cap.any():
             return before, before, 0.0
-        plan = Knapsack(distance, self.weight, self.cost, self.cap).spend(self.budget)
-        return before, plan.objective, plan.spent
+        return before, *objective_after(distance, self.weight, self.cost, self.cap, self.budget)
 
     def lower_bound(self, after: float, gap: Floats) -> Floats:
         """The least value of sites that lie `gap` from one whose value is `after`."""
@@ -130,7 +129,7 @@ def threads(jobs: int) -> Iterator[Runner]:
     pool = ThreadPoolExecutor(jobs)
 
     def run(scorer: Scorer, sites: Ints, others: Ints) -> Iterable[Scores]:
-        # A plain scorer holds the GIL for most of its time, so threads would only queue for it.
+        # Scoring a site at a time holds the GIL for most of it, so threads would only queue.
         spread = pool.map if scorer.width > 1 else map
         return spread(lambda batch: scorer(batch, others), in_batches(sites, scorer.width))
 

@@ -1,17 +1,21 @@
 """What a problem may ask of a space. A road network and the plane both provide it."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from typing import Literal
+from typing import Any, ClassVar, Literal
 
-from netrevloc._util.arrays import Bools, Floats
+import numpy as np
+
+from netrevloc._util.arrays import Bools, Floats, Ints, dot
 from netrevloc.model.clients import Clients
 from netrevloc.model.places import Places
-from netrevloc.solvers.ranking import Candidates, Objective
+from netrevloc.solvers.ranking import TIE, Candidates, Objective
 
 Direction = Literal["to", "from", "round-trip"]
 Policy = Literal["warn", "drop", "error"]
+
+_ROUNDING = 1e-15
 
 
 @dataclass(frozen=True)
@@ -37,6 +41,13 @@ class Space(ABC):
 
     source: str
     """What messages call it."""
+    reading: Any
+    """How it was read. Only the readers look at this, to read tables of sites the same way."""
+
+    has_map: ClassVar[bool] = True
+    lists_its_sites: ClassVar[bool] = False
+    """Whether the user chose all its sites, and so must hear of each that is left out."""
+    id_kind: ClassVar[str] = "vertex"
 
     @property
     @abstractmethod
@@ -47,6 +58,10 @@ class Space(ABC):
     @abstractmethod
     def unit(self) -> str | None:
         """The unit of distance, where it is known."""
+
+    def sites_with_ids(self, rows: Ints) -> Places:
+        """Those of `all_sites` that the user named."""
+        return self.all_sites().take(rows)
 
     @abstractmethod
     def sites_at(self, points: Floats, describe: Callable[[int], str]) -> Places:
@@ -89,3 +104,15 @@ class Space(ABC):
         A row `a` has an entry for each client served. It has `a @ weight > 0`, whereas weights
         that make the facility a median have `a @ w <= 0`.
         """
+
+
+def better_sites(own: Floats, others: Iterable[Floats], weight: Floats) -> Floats:
+    """A constraint for each of the other sites whose distances beat the facility's own."""
+    held, rows = weight > 0, []
+    for other in others:
+        row = own - other
+        # Against the differences, not the objective: one far client must not hide the near ones.
+        rounding = dot(weight[held], TIE * np.abs(row[held]) + _ROUNDING * own[held])
+        if dot(weight[held], row[held]) > rounding:
+            rows.append(row)
+    return np.array(rows).reshape(len(rows), len(own))

@@ -27,6 +27,8 @@ BENCHMARKS = {
     "variants": city.variants,
     "files": files.osm_and_snapping,
     "turns": files.turns,
+    "matrices": files.matrices,
+    "crossings": files.crossings,
     "pictures": pictures.picture_and_report,
 }
 

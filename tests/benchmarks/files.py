@@ -8,7 +8,7 @@ import netrevloc as nrl
 from netrevloc.io.assembly.places import places_on_streets
 from netrevloc.io.tables.table import Table
 from tests.benchmarks.generated import write_osm
-from tests.benchmarks.measure import NEW_YORK, Figure, command, one_search, seconds
+from tests.benchmarks.measure import NEW_YORK, Figure, command, one_search, process, seconds
 from tests.osrm import MAPS, agreement
 from tests.support import DATA
 
@@ -58,3 +58,48 @@ def turns():
     )
     for name in MAPS:
         yield Figure(f"trips that agree with OSRM: {name}", 100 * agreement(name), "%", at_least=93)
+
+
+def matrices():
+    import pandas as pd
+
+    minutes = np.random.default_rng(0).uniform(1, 120, (10_000, 1000)).round(2)
+    wide = pd.DataFrame(
+        minutes, [f"area{k}" for k in range(10_000)], [f"site{k}" for k in range(1000)]
+    )
+    wide.rename_axis("origin").to_csv("wide.csv")
+    wide.rename_axis(index="origin", columns="destination").stack().rename("minutes").to_csv(
+        "long.csv"
+    )
+    for name in ("wide.csv", "long.csv"):
+        call = seconds(lambda name=name: pd.read_csv(name), 3)
+        peer = process("-c", f"import pandas; pandas.read_csv({name!r})").seconds
+        ours = process("-m", "netrevloc", "compare", name, "--budget", "20%", "--top", "all")
+        detail = f"{ours.seconds:.2f} s against {peer:.2f} s; the call alone {call:.2f} s"
+        yield Figure(
+            f"compare on {name}, over a process of pandas.read_csv",
+            ours.seconds / peer,
+            "x",
+            detail,
+            at_most=3,
+        )
+        yield Figure("its peak memory", ours.megabytes, "MB", at_most=1500)
+
+
+def crossings():
+    import geopandas as gpd
+    import shapely
+
+    times = []
+    for size in (10_000, 100_000):
+        random = np.random.default_rng(0)
+        start = random.uniform(0, 100 * size**0.5, (size, 2)) + np.array([500_000, 6_650_000])
+        ends = np.stack([start, start + random.normal(0, 200, (size, 2))], axis=1)
+        streets = gpd.GeoDataFrame(geometry=shapely.linestrings(ends), crs=32635)
+        times.append(
+            seconds(lambda streets=streets: nrl.read_network(streets, split_crossings=True), 3)
+        )
+    detail = f"{times[0]:.2f} s, {times[1]:.2f} s"
+    yield Figure(
+        "--split-crossings on ten times the lines", times[1] / times[0], "x", detail, at_most=13
+    )

@@ -27,6 +27,13 @@ CASES = {
     "points": {"p.csv": "name,lon,lat,weight\na,25,60,1\nb,25.1,60.2,2.5\n"},
     "demand": {"e.csv": samples.EDGES, "d.csv": samples.DEMAND},
     "addresses": {"g.graphml": samples.OSMNX, "d.csv": "id,lon,lat\na,25,60\nb,25.001,60.001\n"},
+    "wide matrix": {"m.csv": "area,H1,H2\na,5,20\nb,25,6.5\nc,7,\n"},
+    "long matrix": {"m.csv": "origin;destination;time\n1;1;5\n1;2;2,5\n2;1;7\n2;2;\n"},
+    "matrix demand": {"m.csv": "area,H1,H2\na,5,20\nb,25,6\n", "d.csv": "area,weight\na,1\nb,2\n"},
+    "pgrouting": {"e.csv": "source,target,cost,reverse_cost,one_way\n1,2,3,-1,1\n2,3,4,5,2\n"},
+    "wkt": {
+        "e.csv": 'wkt,highway\n"LINESTRING (0 0, 90 0)",road\n"LINESTRING (90 0, 9 70)",road\n'
+    },
     "tntp": NETWORK,
     "tntp nodes": {**NETWORK, "t_node.tntp": samples.TNTP_NODES},
     "trips": {**NETWORK, "d.tntp": samples.TRIPS},

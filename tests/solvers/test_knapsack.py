@@ -7,7 +7,7 @@ from scipy.optimize import linprog
 import netrevloc as nrl
 from netrevloc.solvers import binary_knapsack as whole
 from netrevloc.solvers.binary_knapsack import spend_whole
-from netrevloc.solvers.knapsack import Knapsack, most_weight_left
+from netrevloc.solvers.knapsack import Knapsack, most_weight_left, objective_after
 from tests import naive
 from tests.support import points
 
@@ -133,3 +133,14 @@ def test_whole_claims_no_proof_among_extreme_prices():
     rows = [(3, 8e7, 40, 1), (10, 9e5, 900, 1), (9, 4e3, 3, 1), (10, 70, 1e9, 1), (8, 3e7, 4e8, 1)]
     plan, gap = spend_whole(knapsack_of(rows), 1.200000401e16, 10)
     assert plan.objective * (1 - gap) <= 36_700 <= plan.objective
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_the_value_alone_equals_the_plans(seed):
+    random = np.random.default_rng(seed)
+    distance, weight, cost = random.integers(0, 4, (3, 9)).astype(float)
+    cap, budget = weight * random.choice([0, 0.5, 1], 9), float(random.integers(0, 20))
+    plan = Knapsack(distance, weight, cost, cap).spend(budget)
+    assert objective_after(distance, weight, cost, cap, budget) == pytest.approx(
+        (plan.objective, plan.spent)
+    )

@@ -1,7 +1,7 @@
 """Places for vertices that have no coordinates."""
 
 import numpy as np
-from scipy.sparse import csgraph, csr_array
+import scipy
 
 from netrevloc._util.arrays import Floats
 from netrevloc.spaces.network.dijkstra import shortest_arcs
@@ -51,13 +51,13 @@ def fill_gaps(streets: Streets, xy: Floats) -> Floats:
     placed = np.isfinite(xy).all(axis=1)
     if placed.all():
         return xy
-    found = csgraph.dijkstra(
+    found = scipy.sparse.csgraph.dijkstra(
         _links(streets), indices=np.flatnonzero(placed), min_only=True, return_predecessors=True
     )
     return np.where(found[2][:, None] >= 0, xy[np.maximum(found[2], 0)], xy[placed].min(axis=0))
 
 
-def _links(streets: Streets) -> "csr_array[np.float64, tuple[int, int]]":
+def _links(streets: Streets) -> "scipy.sparse.csr_array[np.float64, tuple[int, int]]":
     """Two-way edges, with lengths near 1: extremes would hide the rest."""
     positive = streets.length[streets.length > 0]
     length = np.clip(streets.length / (np.median(positive) if len(positive) else 1.0), 0.4, 4)
@@ -66,13 +66,15 @@ def _links(streets: Streets) -> "csr_array[np.float64, tuple[int, int]]":
 
 
 def _far_pivots(
-    links: "csr_array[np.float64, tuple[int, int]]", most: int
+    links: "scipy.sparse.csr_array[np.float64, tuple[int, int]]", most: int
 ) -> tuple[list[int], Floats]:
     size = links.shape[0]
-    largest_piece = np.bincount(piece := csgraph.connected_components(links)[1]).argmax()
+    largest_piece = np.bincount(
+        piece := scipy.sparse.csgraph.connected_components(links)[1]
+    ).argmax()
     pivots, rows, nearest = [int(np.argmax(piece == largest_piece))], [], np.full(size, np.inf)
     for _ in range(min(most, size)):
-        rows.append(csgraph.dijkstra(links, indices=pivots[-1:])[0])
+        rows.append(scipy.sparse.csgraph.dijkstra(links, indices=pivots[-1:])[0])
         span = max(2.0, float(rows[0][np.isfinite(rows[0])].max()))
         rows[-1][np.isinf(rows[-1])] = 0.75 * span  # Separate pieces are drawn near, but apart.
         nearest = np.minimum(nearest, rows[-1])

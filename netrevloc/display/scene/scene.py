@@ -7,6 +7,7 @@ import numpy as np
 from netrevloc._util.arrays import Floats
 from netrevloc.display.scene.layout import fill_gaps, lay_out
 from netrevloc.display.scene.strokes import NO_STROKES, Strokes, strokes_of
+from netrevloc.display.wording import require_map
 from netrevloc.errors import NetrevlocError
 from netrevloc.model import geo
 from netrevloc.model.places import Places
@@ -18,6 +19,7 @@ class Scene:
     """With a known CRS the map is in metres from its centre, and else in the input's own units."""
 
     def __init__(self, space: Space) -> None:
+        require_map(space)
         self.space = space
         self.streets = space.streets if isinstance(space, RoadNetwork) else None
         xy = space.coordinates(space.all_sites())

@@ -21,7 +21,7 @@ def build_network(streets: Streets, demand: Table, options: ReadOptions) -> Road
         with errors.check():
             names = None if errors.messages else places.names
             amounts = read_amounts(*with_given_amounts(demand, names, options))
-    return RoadNetwork(streets, Clients(places, **amounts))
+    return RoadNetwork(streets, Clients(places, **amounts), options.for_sites())
 
 
 def _described_by(streets: Streets, demand: Table, options: ReadOptions) -> Streets:

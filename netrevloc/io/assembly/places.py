@@ -2,9 +2,12 @@
 
 from dataclasses import replace
 
-from netrevloc._util.arrays import Ints
+import numpy as np
+
+from netrevloc._util.arrays import Floats, Ints
 from netrevloc._util.phrases import quote
 from netrevloc.errors import NetrevlocError, option
+from netrevloc.io.assembly.client_table import site_table
 from netrevloc.io.assembly.rows import (
     checked_lonlat,
     find_rows,
@@ -14,15 +17,24 @@ from netrevloc.io.assembly.rows import (
     row_names,
     vertex_column,
 )
+from netrevloc.io.options import ReadOptions
+from netrevloc.io.tables.roles import plain_header
 from netrevloc.io.tables.table import Table
+from netrevloc.model import geo
+from netrevloc.model.ids import Ids
 from netrevloc.model.places import Places
+from netrevloc.spaces.matrix import Matrix
 from netrevloc.spaces.network.space import RoadNetwork
 from netrevloc.spaces.network.streets import Streets
 from netrevloc.spaces.plane.space import Points
 from netrevloc.spaces.space import Space
 
 
-def sites_in(space: Space, table: Table) -> Places:
+def sites_in(space: Space, table: Table, name: str | None) -> Places:
+    table = site_table(table, space.reading or ReadOptions(), name)
+    if isinstance(space, Matrix):
+        rows, names = matrix_rows(space.sites.names, table, f"a site of {space.source}", None)
+        return replace(space.sites.take(rows), names=names)
     if isinstance(space, RoadNetwork):
         return places_on_streets(space.streets, table)
     assert isinstance(space, Points)
@@ -33,7 +45,7 @@ def places_on_streets(streets: Streets, table: Table) -> Places:
     require_rows(table)
     column = vertex_column(table)
     if column is not None:
-        places = streets.at(vertices_in(streets, table, column))
+        places = streets.named(vertices_in(streets, table, column))
         if column in (table.find("name"), table.index_column):
             return places
         names = row_names(table, id_is_name=column != table.find("id"))
@@ -45,10 +57,48 @@ def places_on_streets(streets: Streets, table: Table) -> Places:
             " Name the vertex column 'node', or give 'lon' and 'lat', or 'x' and 'y'.",
         )
     xy, crs = found
+    _check_system(streets, table, xy, crs)
     points = xy if streets.crs is None else checked_lonlat(table, xy, crs or streets.crs)
     places = streets.snap(points, table.where)
     as_given = xy if crs in (None, streets.crs) else places.xy
     return replace(places, names=point_names(table), xy=as_given)
+
+
+def _check_system(streets: Streets, table: Table, xy: Floats, crs: str | None) -> None:
+    if streets.xy is None:
+        return
+    if streets.crs is None and table.shapes is None and table.crs is not None:
+        raise NetrevlocError(
+            f"{table.source} is in {quote(crs)}, but {streets.source} states no CRS. "
+            f"Give that with {option('crs')}."
+        )
+    if crs is not None or streets.crs in (None, geo.LONLAT) or not geo.on_earth(xy).all():
+        return
+    low, high = np.nanmin(streets.xy, axis=0), np.nanmax(streets.xy, axis=0)
+    if (np.maximum(low - xy, xy - high) > np.maximum(high - low, 1000)).any(axis=1).all():
+        raise NetrevlocError(
+            f"{table.source}: x and y seem to be degrees, but {streets.source} is in "
+            f"{quote(streets.crs)}. Say so with {option('demand_crs', geo.LONLAT)}."
+        )
+
+
+def matrix_rows(ids: Ids, table: Table, member: str, header: str | None) -> tuple[Ints, Ids]:
+    """Each row's position among a matrix's origins or sites, and the rows' names."""
+    require_rows(table)
+    alike = [
+        name for name in table.columns if header and plain_header(name) == plain_header(header)
+    ]
+    named = [table.find("vertex"), *alike, table.find("name"), table.find("id"), table.index_column]
+    columns = list(dict.fromkeys(filter(None, named)))
+    if not columns:
+        naming = option("name" if header else "site_name")
+        raise table.lacks(f"that says which is {member}", f" Name it with {naming}.")
+
+    def matches(column: str) -> int:
+        return int((ids.find_all([str(cell) for cell in table.columns[column][:200]]) >= 0).sum())
+
+    rows = find_rows(ids, table, max(columns, key=matches), member, "ids")
+    return rows, (row_names(table, id_is_name=False) if table.roles else None) or ids.take(rows)
 
 
 def vertices_in(streets: Streets, table: Table, column: str) -> Ints:

@@ -1,8 +1,10 @@
 """A table of points, as clients in the plane."""
 
+import numpy as np
+
 from netrevloc._util.notices import note, warn
 from netrevloc._util.phrases import quote
-from netrevloc.errors import ErrorList
+from netrevloc.errors import ErrorList, NetrevlocError, option
 from netrevloc.io.assembly.amounts import read_amounts, with_given_amounts
 from netrevloc.io.assembly.rows import checked_lonlat, point_names, require_rows, row_coordinates
 from netrevloc.io.options import ReadOptions
@@ -32,4 +34,13 @@ def build_points(table: Table, options: ReadOptions) -> Points:
         with errors.check():
             amounts = read_amounts(*with_given_amounts(table, names, options))
     clients = Clients(Places(names, xy), **amounts)
-    return Points(table.source, clients, options.norm or 2.0, crs or stated)
+    return Points(table.source, clients, _norm(table, options), crs or stated, options.for_sites())
+
+
+def _norm(table: Table, options: ReadOptions) -> float:
+    if options.norm is None and table.norm is not None and np.isnan(table.norm):
+        raise NetrevlocError(
+            f"{table.source} measures distances in a way that is no Lp norm. To use its "
+            f"coordinates all the same, give {option('norm', 2)}."
+        )
+    return float(options.norm or table.norm or 2)

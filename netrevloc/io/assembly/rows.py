@@ -14,7 +14,7 @@ from netrevloc.model.places import off_earth
 
 def has_points(table: Table) -> bool:
     pairs = (("x", "y"), ("lon", "lat"))
-    return table.geometry is not None or any(all(map(table.find, pair)) for pair in pairs)
+    return table.shapes is not None or any(all(map(table.find, pair)) for pair in pairs)
 
 
 def row_coordinates(
@@ -22,10 +22,10 @@ def row_coordinates(
 ) -> tuple[Floats, str | None] | None:
     """Each row's point, and its CRS if the table tells it; None if it has no coordinates."""
     if table.geometry is not None:
-        lost = ~np.isfinite(table.geometry.sum(axis=1))
-        table.reject(lost, lambda _: "its coordinates are not numbers. Correct or remove it.")
+        lost = ~np.isfinite(table.geometry.sum(axis=1)) & (not optional)
+        table.reject(lost, lambda _: f"it has no geometry. Give it a place, or {table.if_blank}.")
         return table.geometry, table.crs
-    pairs = [(("x", "y"), None), (("lon", "lat"), geo.LONLAT)]
+    pairs = [(("x", "y"), table.crs), (("lon", "lat"), geo.LONLAT)]
     for roles, crs in reversed(pairs) if prefer_degrees else pairs:
         names = [name for role in roles if (name := table.find(role))]
         if len(names) == 2:
@@ -56,7 +56,9 @@ def row_names(table: Table, *, id_is_name: bool) -> Ids | None:
     for column in filter(None, naming):
         cells = table.columns[column]
         names = [str(_whole_if_possible(cell)).strip() for cell in cells if not is_blank(cell)]
-        if len(set(names)) == table.size:
+        if column == table.roles.get("name"):
+            table.reject(table.blanks(column), lambda _: f"{quote(name)} is empty. Fill it in.")
+        if len(set(names)) == table.size or column == table.roles.get("name"):
             numbers = as_integers(names)
             return Ids(names if numbers is None else numbers)
         if column == name:

@@ -5,12 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from netrevloc._util import limits
-from netrevloc._util.arrays import Bools, Floats, Ints
-from netrevloc._util.checks import is_number
+from netrevloc._util.arrays import Bools, Ints
 from netrevloc._util.notices import warn
 from netrevloc._util.phrases import quote
-from netrevloc.errors import NetrevlocError, option
 from netrevloc.io.assembly.edge_data import EdgeData
 from netrevloc.io.assembly.graph_rules import (
     RESTRICTIONS_KEY,
@@ -19,11 +16,12 @@ from netrevloc.io.assembly.graph_rules import (
     stated_restrictions,
     stated_snap,
 )
+from netrevloc.io.assembly.lengths import Lengths, edge_lengths
 from netrevloc.io.assembly.road_kinds import no_stopping
 from netrevloc.io.assembly.rows import checked_lonlat, row_coordinates
-from netrevloc.io.loaded import BACKWARD, BOTH, FORWARD, EdgeList
+from netrevloc.io.formats.shared.filters import where_holds
+from netrevloc.io.loaded import BACKWARD, BOTH, CLOSED, FORWARD, EdgeList
 from netrevloc.io.options import ReadOptions
-from netrevloc.io.tables.roles import plain_header
 from netrevloc.io.tables.table import YES_OR_NO, Table
 from netrevloc.model import geo
 from netrevloc.spaces.network.streets import Streets
@@ -31,8 +29,8 @@ from netrevloc.spaces.network.streets import Streets
 
 def build_streets(edges: EdgeList, options: ReadOptions) -> Streets:
     check_version(edges)
-    name, length = _lengths(edges, options.length)
-    edge, reverse, directed = _arcs(edges)
+    lengths = edge_lengths(edges, options)
+    edge, reverse, directed = _arcs(edges, options, lengths)
 
     def by_arc(forward: Any, backward: Any = None) -> Any:
         return (
@@ -51,7 +49,7 @@ def build_streets(edges: EdgeList, options: ReadOptions) -> Streets:
         ids=edges.ids,
         tail=by_arc(edges.tail, edges.head),
         head=by_arc(edges.head, edges.tail),
-        length=by_arc(length, back.get(name)),
+        length=by_arc(lengths.along, lengths.against),
         directed=directed,
         through=np.ones(len(edges.ids), dtype=bool) if edges.through is None else edges.through,
         barrier=stated_barriers(edges) if edges.barrier is None else edges.barrier,
@@ -60,10 +58,11 @@ def build_streets(edges: EdgeList, options: ReadOptions) -> Streets:
         curves=edge_data.get("geometry"),
         snap_to=options.snap or stated_snap(edges),
         tallies=edges.tallies,
+        id_warning=edges.id_warning,
         xy=edges.xy,
         crs=edges.crs,
-        unit=edges.units.get(name) if length is edges.measured.get(name) or not measured else None,
-        length_name=name,
+        unit=lengths.unit,
+        length_name=lengths.name,
         vertex_data=edges.vertex_table.columns,
         edge_data=edge_data,
         graph_data=edges.graph_data,
@@ -76,52 +75,24 @@ def build_streets(edges: EdgeList, options: ReadOptions) -> Streets:
     return with_crs(streets, options.crs, edges.vertex_table)
 
 
-def _arcs(edges: EdgeList) -> tuple[Ints | slice, Bools | bool, bool]:
+def _arcs(
+    edges: EdgeList, options: ReadOptions, lengths: Lengths
+) -> tuple[Ints | slice, Bools | bool, bool]:
     """Each arc's edge, whether it runs against that, and whether the network is directed."""
     way = np.asarray(edges.way)
+    if options.where and edges.filters_late:
+        way = np.where(where_holds(edges.table, options), way, CLOSED)
     if (way == FORWARD).all() and way.size:
         return slice(None), False, True
-    if (way == BOTH).all() and not edges.measured_back:
+    symmetric = lengths.against is None and not edges.measured_back
+    if (way == BOTH).all() and symmetric:
         return slice(None), False, False
     way = np.broadcast_to(way, len(edges.tail))
-    edge, reverse = np.nonzero(np.column_stack([way != BACKWARD, way != FORWARD]))
+    if np.isin(way, (BOTH, CLOSED)).all() and symmetric:
+        return np.flatnonzero(way == BOTH), False, False
+    sides = [np.isin(way, (side, BOTH)) for side in (FORWARD, BACKWARD)]
+    edge, reverse = np.nonzero(np.column_stack(sides))
     return edge, reverse == 1, True
-
-
-def _lengths(edges: EdgeList, chosen: Any) -> tuple[str, Floats]:
-    """The name of the length, and its value for each edge."""
-    table, size = edges.table, len(edges.tail)
-    if chosen is None and "length" in edges.measured:
-        return "length", edges.measured["length"]
-    if chosen is not None and not table.is_column_name(chosen):
-        if not (is_number(chosen) and 0 <= chosen <= limits.MAGNITUDE):
-            raise NetrevlocError(
-                f"{option('length')} is {quote(chosen)}. Name a column, or give one number, 0 or "
-                "more, for every edge."
-            )
-        return f"{chosen:g} an edge", np.full(size, float(chosen))
-
-    offered = replace(table, columns={**edges.measured, **table.columns})
-    name = offered.find("length", None if chosen is None else str(chosen))
-    name = name or next((name for name in table.columns if plain_header(name) == "weight"), None)
-    if name is None and size:
-        fix = f" Name the one to use with {option('length')}."
-        raise table.lacks("'length' or 'weight' on the edges", fix)
-    if name is None:
-        return "length", np.zeros(0)
-    if name not in table.columns:
-        return name, edges.measured[name]
-    return name, edge_amounts(table, name, edges.row, edges.share)
-
-
-def edge_amounts(table: Table, name: str, row: Ints | None, share: Floats | None) -> Floats:
-    """Each edge's share of its record's value. A record that gives no edge may be empty."""
-    if row is None:
-        return table.numbers(name)
-    used = np.unique(row[row >= 0])
-    values = np.zeros(table.size + 1)
-    values[used] = table.take(used).numbers(name)
-    return values[row] if share is None else values[row] * share
 
 
 def with_attributes(streets: Streets, table: Table, vertex: Ints) -> Streets:

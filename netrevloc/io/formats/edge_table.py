@@ -1,60 +1,52 @@
 """Tables with a row for each edge, GMNS link tables among them."""
 
-import re
-from typing import Any
+from functools import partial
 
 import numpy as np
 
 from netrevloc._util.arrays import Ints
-from netrevloc._util.notices import note
-from netrevloc._util.phrases import share
+from netrevloc._util.notices import warn
+from netrevloc.errors import option
 from netrevloc.io.assembly.rows import require_rows
 from netrevloc.io.formats import gmns
-from netrevloc.io.formats.shared.travel import ways_in
-from netrevloc.io.loaded import BOTH, FORWARD, EdgeList
-from netrevloc.io.options import UNDIRECTED, ReadOptions
+from netrevloc.io.formats.matrix import are_origins_and_destinations
+from netrevloc.io.formats.shared.directions import (
+    also_reversed,
+    directions,
+    end_columns,
+    reverse_columns,
+)
+from netrevloc.io.formats.shared.filters import usable_rows
+from netrevloc.io.formats.shared.records import number_vertices
+from netrevloc.io.loaded import EdgeList
+from netrevloc.io.options import ReadOptions
 from netrevloc.io.tables.files import File
-from netrevloc.io.tables.roles import ROLES, plain_header
 from netrevloc.io.tables.table import Table
-from netrevloc.model.ids import Ids, number_in_order, plain_spelling
 
-_FRACTION = re.compile(r"-?\d+[.,]\d+")
-
-
-def end_columns(table: Table) -> tuple[str, str] | None:
-    """A matching pair comes first: beside `from` and `to`, `source` says where the data is from."""
-    headers = [plain_header(name) for name in table.columns]
-    named = dict(zip(headers, table.columns, strict=True))
-    usual = zip(map(plain_header, ROLES["source"]), map(plain_header, ROLES["target"]), strict=True)
-    pairs = [(named[a], named[b]) for a, b in usual if headers.count(a) == headers.count(b) == 1]
-    if len(pairs) == 1:
-        return pairs[0]
-    source, target = table.find("source"), table.find("target")
-    return (source, target) if source and target else None
+_NEARLY_ALL = 0.8
 
 
 def read_edge_table(table: Table, file: File | None, options: ReadOptions) -> EdgeList:
-    ends = end_columns(table)
+    ends = end_columns(table, options)
     if ends is None:
         raise table.lacks(
             "for the edges' ends",
-            " A table of edges needs 'source' and 'target', and a table of points 'x' and 'y', or "
-            "'lon' and 'lat'. Check the header line.",
+            f" A table of edges needs 'source' and 'target', or {option('ends')}, and a table of "
+            "points 'x' and 'y', or 'lon' and 'lat'. Check the header line.",
         )
     require_rows(table)
+    table, roles = usable_rows(table, options)
     is_gmns = gmns.is_link_table(ends)
     nodes = gmns.node_table(file) if is_gmns and file else None
     known = nodes.keys(gmns.NODE_ID) if nodes else np.zeros(0, dtype=np.int64)
-    ids, vertex = _number_vertices(known, *map(table.keys, ends))
+    ids, vertex = number_vertices(known, *map(table.keys, ends))
     tail, head = vertex[len(known) :].reshape(-1, 2).T.copy()
-    column, directed = table.find("oneway"), options.directed
-    way: Ints | int
-    if directed is None and column:
-        way = ways_in(table, column, FORWARD if plain_header(column) == "directed" else BOTH)
-    else:
-        if directed is None:
-            directed = (is_gmns and gmns.has_link_ids(table)) or _lists_arcs(table, tail, head)
-        way = FORWARD if directed else BOTH
+    if options.matrix is None:
+        _warn_if_a_matrix(table, ends, tail, head)
+    as_arcs = is_gmns and gmns.has_link_ids(table)
+    way, column = directions(
+        table, options, partial(also_reversed, tail, head), listed_as_arcs=as_arcs
+    )
     edges = EdgeList(
         format="GMNS" if is_gmns else "edge table",
         ids=ids,
@@ -62,33 +54,32 @@ def read_edge_table(table: Table, file: File | None, options: ReadOptions) -> Ed
         head=head,
         way=way,
         table=table,
+        reverse_columns=reverse_columns(table),
         structural=(*ends, column),
-        takes=["directed"],
+        roles={"ends": ",".join(ends), **roles, **({"direction": column} if column else {})},
+        takes=[
+            "directed",
+            "oneway",
+            "where",
+            "speed",
+            "ends",
+            "matrix",
+            *(["mode"] if roles else []),
+        ],
     )
     return gmns.with_nodes(edges, nodes, vertex[: len(known)], file) if nodes and file else edges
 
 
-def _number_vertices(known: Any, tails: Any, heads: Any) -> tuple[Ids, Ints]:
-    """Number the known vertices, then the ends row by row."""
-    if all(isinstance(part, np.ndarray) for part in (known, tails, heads)):
-        return number_in_order(np.concatenate([known, np.column_stack([tails, heads]).ravel()]))
-    names = [str(name) for name in known]
-    names += [str(name) for pair in zip(tails, heads, strict=True) for name in pair]
-    plain = {name: plain_spelling(name) for name in set(names)}
-    # Beside an id such as 12.5, 12.0 is meant as it is written.
-    if not any(map(_FRACTION.fullmatch, plain.values())):
-        names = [plain[name] for name in names]
-    return number_in_order(names)
-
-
-def _lists_arcs(table: Table, tail: Ints, head: Ints) -> bool:
-    """Whether most rows also appear reversed."""
-    size = max(tail.max(), head.max()) + 1
-    mirrored = int((np.isin(head * size + tail, tail * size + head) & (tail != head)).sum())
-    if 2 * mirrored <= (tail != head).sum():
-        return False
-    note(
-        f"{table.source}: {share(mirrored, table.size)} of the rows also appear reversed, so each "
-        f"is read as a one-way arc. Use {UNDIRECTED} if every row is two-way."
-    )
-    return True
+def _warn_if_a_matrix(table: Table, ends: tuple[str, str], tail: Ints, head: Ints) -> None:
+    origins, sites = (np.flatnonzero(np.bincount(end)) for end in (tail, head))
+    shared = len(np.intersect1d(origins, sites))
+    pairs = len(origins) * len(sites) - shared
+    if min(len(origins), len(sites)) < 2 or len(tail) < _NEARLY_ALL * pairs:
+        return
+    if are_origins_and_destinations(ends) or not shared:
+        warn(
+            f"{table.source} lists nearly every pair of {len(origins):,} origins and "
+            f"{len(sites):,} destinations, but is read as edges, so trips chain its rows. If these "
+            f"are finished distances, give {option('matrix', True)}; if not, "
+            f"{option('matrix', False, flag='--no-matrix')}."
+        )

@@ -19,7 +19,7 @@ NODE_ID = "node_id"
 
 
 def is_link_table(ends: tuple[str, str]) -> bool:
-    return tuple(map(plain_header, ends)) == ("fromnodeid", "tonodeid")
+    return tuple(map(plain_header, ends)) in (("fromnodeid", "tonodeid"), ("fromnode", "tonodeid"))
 
 
 def has_link_ids(table: Table) -> bool:

@@ -71,6 +71,11 @@ class _Document:
             element = _Element(self._parser.CurrentLineNumber, marks, dict(self._defaults[tag]))
             if tag == "graph" and self.found[tag] and len(self._open) == 1:
                 raise self._fault("a second graph starts here. Save each in a file of its own.")
+            if tag == "edge" and "directed" not in marks:  # The innermost graph that says decides.
+                stated = [
+                    outer["edgedefault"] for _, outer, _ in self._open if "edgedefault" in outer
+                ]
+                marks["directed"] = str(stated[-1:] == ["directed"])
             self.found[tag].append(element)
         elif tag == "key":
             self._keys[marks.get("id")] = marks
@@ -136,7 +141,7 @@ def read_graphml(file: File, _options: ReadOptions) -> EdgeList:
     )
     numbers = as_integers(names)
     directed = graph.marks.get("edgedefault") == "directed"
-    stated = [edge.marks.get("directed", str(directed)).lower() in ("true", "1") for edge in edges]
+    stated = [edge.marks["directed"].lower() in ("true", "1") for edge in edges]
     return EdgeList(
         format="GraphML",
         ids=Ids(names if numbers is None else numbers),

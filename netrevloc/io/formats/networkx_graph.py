@@ -8,7 +8,7 @@ import numpy as np
 
 from netrevloc.errors import NetrevlocError
 from netrevloc.io.loaded import BOTH, FORWARD, EdgeList, vertex_table
-from netrevloc.io.tables.table import Table, columns_of
+from netrevloc.io.tables.table import Column, Table, columns_of
 from netrevloc.model import geo
 from netrevloc.model.ids import Ids
 from netrevloc.model.places import as_point
@@ -38,12 +38,12 @@ def load_graph(graph: Any) -> EdgeList:
     tail, head = (np.array([position[e[end]] for e in edges], dtype=np.int64) for end in (0, 1))
     table = Table(
         _SOURCE,
-        columns_of([edge[-1] for edge in edges]),
+        _with_defaults([edge[-1] for edge in edges], graph.graph.get("edge_default")),
         len(edges),
         lambda row: f"edge {edges[row][0]} -> {edges[row][1]}",
         attributes=True,
     )
-    columns = columns_of([data for _, data in graph.nodes(data=True)])
+    columns = _with_defaults(list(graph.nodes.values()), graph.graph.get("node_default"))
     if "pos" in columns and not {"x", "y"} & set(columns):  # networkx's own convention
         points = [as_point(cell) or (None, None) for cell in columns["pos"]]
         columns |= {"x": [x for x, _ in points], "y": [y for _, y in points]}
@@ -60,6 +60,13 @@ def load_graph(graph: Any) -> EdgeList:
     )
 
 
+def _with_defaults(records: list[Any], defaults: object) -> dict[str, Column]:
+    """networkx keeps a GraphML file's defaults on the graph."""
+    if isinstance(defaults, Mapping) and defaults:
+        records = [{**defaults, **record} for record in records]
+    return columns_of(records)
+
+
 def graph_details(data: Mapping[str, Any]) -> dict[str, Any]:
     """What a graph's own attributes say about its streets."""
     units = {}
@@ -67,4 +74,7 @@ def graph_details(data: Mapping[str, Any]) -> dict[str, Any]:
         units = {"length": "m", "travel_time": "s"}
     if data.get("length_unit") in ("m", "s"):
         units["length"] = data["length_unit"]
-    return {"crs": geo.crs_name(data.get("crs")), "units": units, "graph_data": dict(data)}
+    kept = {
+        name: value for name, value in data.items() if name not in ("node_default", "edge_default")
+    }
+    return {"crs": geo.crs_name(data.get("crs")), "units": units, "graph_data": kept}

@@ -3,11 +3,14 @@
 import os
 from typing import Any
 
+import numpy as np
+
 from netrevloc.errors import NetrevlocError
 from netrevloc.io.formats import dimacs, graphml, networkx_graph, pmed, tabular, tntp, tsplib
+from netrevloc.io.formats.matrix import matrix_from_array
 from netrevloc.io.formats.osm import load as osm
 from netrevloc.io.formats.shared.format import Format
-from netrevloc.io.loaded import EdgeList
+from netrevloc.io.loaded import Loaded
 from netrevloc.io.options import ReadOptions
 from netrevloc.io.tables.files import File
 from netrevloc.io.tables.frames import is_frame
@@ -16,8 +19,7 @@ from netrevloc.io.tables.table import Table
 
 # The first that recognises a file's content reads it.
 FORMATS = (
-    tabular.WORKBOOK,
-    tabular.LAYER,
+    tabular.PACKED,
     osm.FORMAT,
     graphml.FORMAT,
     tntp.TRIPS,
@@ -28,11 +30,13 @@ FORMATS = (
 )
 
 
-def load_source(source: Any, options: ReadOptions) -> EdgeList | Table:
-    """A network's edges, or a table of points."""
+def load_source(source: Any, options: ReadOptions) -> Loaded:
+    """A network's edges, a matrix, or a table of points."""
     if isinstance(source, str | os.PathLike):
         file = File.at(source)
         return format_of(file).load(file, options)
+    if isinstance(source, np.ndarray) and options.matrix:
+        return matrix_from_array(source)
     if is_frame(source) or (options.wanted == "points" and not networkx_graph.is_graph(source)):
         return tabular.load_frame(source, options)
     return networkx_graph.load_graph(source)
@@ -58,9 +62,8 @@ def format_of(file: File) -> Format:
     for candidate in FORMATS:
         if file.suffix in candidate.suffixes:
             return candidate
-    if file.opening.lower().startswith(("<?xml", "<!doctype", "<html")):
+    if file.opening.lower().startswith(("<!doctype", "<html")):
         raise NetrevlocError(
-            f"{file}: this XML or web page is neither GraphML nor OpenStreetMap data. "
-            "If it was downloaded, fetch the raw file."
+            f"{file}: this is a web page, not data. If it was downloaded, fetch the raw file."
         )
-    return tabular.TEXT
+    return tabular.TABLE

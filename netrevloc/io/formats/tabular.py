@@ -1,4 +1,4 @@
-"""Tables, layers and frames, which may hold lines, edges or points."""
+"""Tables, layers and frames, which may hold lines, edges, a matrix or points."""
 
 from dataclasses import replace
 from typing import Any
@@ -6,45 +6,56 @@ from typing import Any
 from netrevloc._util.notices import note
 from netrevloc.errors import option
 from netrevloc.io.assembly.rows import has_points
-from netrevloc.io.formats.edge_table import end_columns, read_edge_table
+from netrevloc.io.formats.edge_table import read_edge_table
+from netrevloc.io.formats.large_matrix import read_large_matrix
 from netrevloc.io.formats.lines import read_lines
+from netrevloc.io.formats.matrix import matrix_layout, read_matrix_table
+from netrevloc.io.formats.shared.directions import end_columns
 from netrevloc.io.formats.shared.format import Format
-from netrevloc.io.loaded import EdgeList
+from netrevloc.io.loaded import Loaded
 from netrevloc.io.options import ReadOptions
+from netrevloc.io.tables.datasets import is_layer
 from netrevloc.io.tables.files import File
-from netrevloc.io.tables.frames import as_layer
-from netrevloc.io.tables.layers import Layer, is_layer, read_layer
 from netrevloc.io.tables.load import load_table
+from netrevloc.io.tables.parquet import is_parquet
+from netrevloc.io.tables.shapes import has_lines, shapely_module, with_wkt_shapes, wkt_column
 from netrevloc.io.tables.table import Table
 from netrevloc.io.tables.workbook import is_workbook
 
 
-def load_frame(frame: Any, options: ReadOptions) -> EdgeList | Table:
-    layer = as_layer(frame)
-    return _from_layer(layer, options) if layer else _from_table(load_table(frame), None, options)
+def load_frame(frame: Any, options: ReadOptions) -> Loaded:
+    return _interpret(load_table(frame), None, options)
 
 
-def _load_layer(file: File, options: ReadOptions) -> EdgeList | Table:
-    return _from_layer(read_layer(file, prefer_lines=options.wanted != "points"), options)
+def _load_file(file: File, options: ReadOptions) -> Loaded:
+    if options.wanted != "points" and (matrix := read_large_matrix(file, options)):
+        return matrix
+    return _interpret(load_table(file, prefer_lines=options.wanted != "points"), file, options)
 
 
-def _load_table(file: File, options: ReadOptions) -> EdgeList | Table:
-    return _from_table(load_table(file), file, options)
-
-
-def _from_layer(layer: Layer, options: ReadOptions) -> EdgeList | Table:
-    return read_lines(layer, options) if layer.lines().any() else layer.as_points()
-
-
-def _from_table(table: Table, file: File | None, options: ReadOptions) -> EdgeList | Table:
+def _interpret(table: Table, file: File | None, options: ReadOptions) -> Loaded:
+    wkt = wkt_column(table) if table.shapes is None else None
+    if wkt and not has_points(table) and not _has_edges(table, options):
+        table = with_wkt_shapes(table, wkt)
+    if options.wanted != "points" and (layout := matrix_layout(table, options)):
+        return read_matrix_table(table, layout, options)
+    if has_lines(table):
+        return read_lines(table, options)
     return table if _holds_points(table, options) else read_edge_table(table, file, options)
+
+
+def _has_edges(table: Table, options: ReadOptions) -> bool:
+    has_length = options.length is not None or any(map(table.find, ("length", "weight")))
+    return has_length and end_columns(table, options) is not None
 
 
 def _holds_points(table: Table, options: ReadOptions) -> bool:
     """Points may have columns such as `from` and `to`, and edges the coordinates of a midpoint."""
+    if table.shapes is not None and not shapely_module().is_missing(table.shapes).all():
+        return True
     if not has_points(table):
-        return False
-    if options.wanted == "points" or not end_columns(table):
+        return options.places is not None and not end_columns(table, options)
+    if options.wanted == "points" or not end_columns(table, options):
         return True
     if options.wanted == "network" or options.length is not None or table.find("length"):
         return False
@@ -52,6 +63,9 @@ def _holds_points(table: Table, options: ReadOptions) -> bool:
     return True
 
 
-TEXT = Format(name="table", recognises=lambda _: True, load=_load_table, load_demand=load_table)
-WORKBOOK = replace(TEXT, name="workbook", recognises=is_workbook)
-LAYER = replace(TEXT, name="GIS layer", recognises=is_layer, load=_load_layer)
+def _is_packed(file: File) -> bool:
+    return is_workbook(file) or is_layer(file) or is_parquet(file)
+
+
+TABLE = Format(name="table", recognises=lambda _: True, load=_load_file, load_demand=load_table)
+PACKED = replace(TABLE, name="workbook, layer or Parquet", recognises=_is_packed)

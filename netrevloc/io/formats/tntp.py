@@ -1,7 +1,9 @@
 """TNTP files: links, the node file beside them, and trips."""
 
 import re
+from collections import Counter
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 
@@ -138,6 +140,13 @@ def _rows(source: str, text: str, least: int) -> Table:
     if numbered and all(cell[0].isalpha() for cell in numbered[0][1][:2]):
         del numbered[0]
     width = max(least, len(numbered[0][1])) if numbered else least
+    if any(len(cells) != width for _, cells in numbered):  # Tabs show which cell is blank.
+        by_tabs = {
+            n: line.removesuffix(";").removesuffix("\t").split("\t")
+            for n, line in _data_lines(text)
+        }
+        width = max(width, Counter(len(by_tabs[n]) for n, _ in numbered).most_common(1)[0][0])
+        numbered = [(n, by_tabs[n] if len(by_tabs[n]) == width else cells) for n, cells in numbered]
     for number, cells in numbered:
         if len(cells) != width:
             raise NetrevlocError(
@@ -167,7 +176,13 @@ def _column_names(text: str, width: int) -> list[str]:
 
 
 def _coordinates(network: File) -> tuple[Ints, Floats]:
-    siblings = (re.sub(r"(?i)net(?!.*net)", word, network.plain_name) for word in ("node", "nodes"))
+    named = [
+        re.sub(r"(?i)net(work)?(?!.*net)", word, network.plain_name) for word in ("node", "nodes")
+    ]
+    siblings = [
+        *named,
+        *(Path(name).stem + ending for name in named for ending in (".tntp", ".txt")),
+    ]
     file = next(filter(None, map(network.sibling, siblings)), None)
     if file is None or file.plain_name == network.plain_name:
         return np.zeros(0, dtype=np.int64), np.zeros((0, 2))

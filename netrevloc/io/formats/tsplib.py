@@ -12,6 +12,7 @@ from netrevloc.io.formats.shared.records import check_promised, number_rows
 from netrevloc.io.tables.files import File
 from netrevloc.io.tables.table import Table
 
+_NORMS = {"EUC_2D": 2.0, "CEIL_2D": 2.0, "GEO": 2.0, "MAN_2D": 1.0, "MAX_2D": np.inf}
 _SECTION = re.compile(r"^[ \t]*NODE_COORD_SECTION[ \t:]*$", re.M)
 _DEMANDS = re.compile(r"^[ \t]*DEMAND_SECTION[ \t:]*$", re.M)
 _SECTION_END = re.compile(r"^[ \t]*(EOF|[A-Z_]+_SECTION)\b", re.M)
@@ -30,7 +31,8 @@ def read_tsplib(file: File) -> Table:
     if re.fullmatch(r"\d{1,30}", fields.get("DIMENSION", "")):
         check_promised(source, points.size, int(fields["DIMENSION"]), "point")
     columns = {**points.columns, "id": list(points.columns["id"])}
-    if fields.get("EDGE_WEIGHT_TYPE") == "GEO":
+    metric = fields.get("EDGE_WEIGHT_TYPE", "EUC_2D").upper()
+    if metric == "GEO":
         lat, lon = (_degrees(points.numbers(axis, signed=True)) for axis in "xy")
         columns = {"id": columns["id"], "lon": lon, "lat": lat}
     if demands := _DEMANDS.search(text):
@@ -41,7 +43,7 @@ def read_tsplib(file: File) -> Table:
                 "It may be cut off. Correct or remove it."
             )
         columns["weight"] = listed.numbers("weight")
-    return replace(points, columns=columns)
+    return replace(points, columns=columns, norm=_NORMS.get(metric, np.nan))
 
 
 def _rows(source: str, text: str, start: int, names: tuple[str, ...]) -> Table:

@@ -28,7 +28,7 @@ def parse_table(source: str, text: str) -> Table:
         raise NetrevlocError(f"{source}: the file is empty. Export or download it again.")
     skipped = text.count("\n", 0, len(text) - len(body))
     text = text[text.rfind("\n", 0, len(text) - len(body)) + 1 :]
-    separator, header, header_end = _find_layout(text)
+    separator, header, header_end = find_layout(text)
     body = "".join(text.split("\n", header_end)[header_end:]).rstrip("\n")
     first_line = skipped + header_end + 1
 
@@ -64,7 +64,7 @@ def parse_table(source: str, text: str) -> Table:
     return grid.make_table(source, header, columns, lines, separator)
 
 
-def _find_layout(text: str) -> tuple[str, list[str], int]:
+def find_layout(text: str) -> tuple[str, list[str], int]:
     """The separator, the header's cells, and the number of the line on which it ends."""
     opening = text[: 1 << 17]
     layouts = []

@@ -57,10 +57,10 @@ class File:
     @classmethod
     def find(cls, location: PathLike) -> Self | None:
         text = os.path.expanduser(location)  # noqa: PTH111 (Path raises for an unknown ~user)
-        if is_file(text):
+        if _is_dataset(text):
             return cls(Path(text))
         for at, letter in enumerate(text):
-            if letter == "#" and is_file(text[:at]):
+            if letter == "#" and _is_dataset(text[:at]):
                 return cls(Path(text[:at]), text[at + 1 :])
         return None
 
@@ -82,6 +82,10 @@ class File:
         with self._explained(), self.path.open("rb") as raw:
             return raw.read(len(self.head)) == self.head
 
+    @property
+    def is_binary(self) -> bool:
+        return b"\0" in self.head and not _wide_encoding(self.head)
+
     def sibling(self, name: str) -> "File | None":
         """The file of this name in the same folder, in any case, plain or compressed."""
         present = {path.name.lower(): path for path in sorted(self.path.parent.iterdir())}
@@ -91,6 +95,8 @@ class File:
     @cached_property
     def members(self) -> list[str]:
         """The files in a zip archive; none if it is not one."""
+        if self.path.is_dir():
+            return []
         with self._explained(), self.path.open("rb") as raw:
             if raw.read(4) != b"PK\x03\x04":
                 return []
@@ -222,6 +228,13 @@ class File:
 
 def is_file(location: PathLike) -> bool:
     return os.path.isfile(location)  # noqa: PTH113 (Path raises for a name that is too long)
+
+
+def _is_dataset(location: str) -> bool:
+    """A file, or an Esri geodatabase, which is a folder."""
+    return is_file(location) or (
+        location.rstrip("/").lower().endswith(".gdb") and Path(location).is_dir()
+    )
 
 
 def _why_not_a_file(location: str) -> str:

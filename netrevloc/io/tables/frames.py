@@ -1,12 +1,10 @@
 """Tables from data in memory: frames, Series, dicts and arrays. pandas is never imported."""
 
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from netrevloc.errors import NetrevlocError
-from netrevloc.io.tables.layers import Layer
 from netrevloc.io.tables.table import Column, Table, by_line
 from netrevloc.model import geo
 from netrevloc.model.places import as_point
@@ -20,17 +18,10 @@ def is_geoseries(source: object) -> bool:
     return hasattr(source, "iloc") and hasattr(source, "crs") and not is_frame(source)
 
 
-def as_layer(source: Any) -> Layer | None:
-    """A GeoDataFrame or GeoSeries as a layer; None for anything else."""
-    frame = source.to_frame("geometry").set_geometry("geometry") if is_geoseries(source) else source
-    if getattr(frame, "active_geometry_name", None) is None:
-        return None
-    table = replace(_from_frame(frame), crs=geo.crs_name(frame.crs))
-    return Layer(table, frame.geometry.to_numpy())
-
-
 def from_memory(source: Any) -> Table:
     """A dict or Series gives a weight for each id. An array or list has a point in each row."""
+    if is_geoseries(source):
+        source = source.to_frame("geometry").set_geometry("geometry")
     if is_frame(source):
         return _from_frame(source)
     kind = f"the {type(source).__name__}"
@@ -56,16 +47,31 @@ def _from_frame(frame: Any) -> Table:
     geometry, index = getattr(frame, "active_geometry_name", None), frame.index
     series = [(str(name), cells) for name, cells in frame.items() if name != geometry]
     index_column = None
+    if index.nlevels > 1:  # As OSMnx keeps u, v and key.
+        levels = [name for name in index.names if name is not None and name not in frame.columns]
+        series += [(str(name), index.get_level_values(name)) for name in levels]
     if index.nlevels == 1 and (index.name is not None or index.dtype.kind not in "iu"):
         index_column = "index" if index.name is None else str(index.name)
         if index_column not in dict(series):
             series.append((index_column, index))
     columns: dict[str, Column] = {}
     for position, (name, cells) in enumerate(series, 1):
-        pairs = zip(cells.tolist(), cells.isna(), strict=True)
-        unique = f"{name} ({position})" if name in columns else name
-        columns[unique] = [None if missing else cell for cell, missing in pairs]
-    label = by_line(index, "index")
+        columns[f"{name} ({position})" if name in columns else name] = _cells(cells)
     return Table(
-        "the data frame", columns, len(frame), label, index=index, index_column=index_column
+        "the data frame",
+        columns,
+        len(frame),
+        by_line(index, "index"),
+        shapes=None if geometry is None else frame.geometry.to_numpy(),
+        crs=None if geometry is None else geo.crs_name(frame.crs),
+        index=index,
+        index_column=index_column,
     )
+
+
+def _cells(series: Any) -> Column:
+    missing = np.asarray(series.isna())
+    if series.dtype in (np.int64, np.float64) and not missing.any():
+        return np.array(series)
+    pairs = zip(series.tolist(), missing.tolist(), strict=True)
+    return [None if is_missing else cell for cell, is_missing in pairs]

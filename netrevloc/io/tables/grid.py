@@ -1,5 +1,6 @@
 """Rows of cells into a table: the title, the header, row names, empty rows and totals."""
 
+import re
 from collections.abc import Sequence
 from typing import Any
 
@@ -11,21 +12,33 @@ from netrevloc.io.tables.table import Column, Table, by_line, is_blank
 from netrevloc.io.tables.totals import refuse_totals
 
 HEADER_SEARCH_ROWS = 50
+_NUMBER = re.compile(r"\s*[-+]?[\d.,]+(e[-+]?\d+)?\s*", re.IGNORECASE)
 
 
 def header_score(row: Sequence[Any]) -> tuple[int, int]:
     """How much a row looks like a header: its known names, then its width."""
-    known = sum(isinstance(cell, str) and plain_header(cell) in KNOWN_HEADERS for cell in row[:999])
+    known = sum(isinstance(cell, str) and plain_header(cell) in KNOWN_HEADERS for cell in row[:99])
     return known, sum(not is_blank(cell) for cell in row) if known else 0
 
 
 def find_header(rows: Sequence[Sequence[Any]]) -> int:
     """The row that names the columns. What stands above it is a title."""
-    scores = [header_score(row) for row in rows[:HEADER_SEARCH_ROWS]]
-    if max(scores)[0]:
-        return scores.index(max(scores))
-    widths = [sum(not is_blank(cell) for cell in row) for row in rows[:HEADER_SEARCH_ROWS]]
-    return widths.index(max(widths))
+    rows = rows[:HEADER_SEARCH_ROWS]
+    widths = [sum(not is_blank(cell) for cell in row) for row in rows]
+    # A matrix's header may lack its corner, and one of its rows may be called X or End.
+    has_known_header = any(header_score(row)[0] > _is_named_numbers(row) for row in rows)
+    numbered = [at for at, row in enumerate(rows) if _is_named_numbers(row)]
+    for at in range(numbered[0]) if numbered and not has_known_header else ():
+        if widths[at] >= max(2, max(widths) - 1):
+            return at
+    scores = [header_score(row) for row in rows]
+    return scores.index(max(scores)) if max(scores)[0] else widths.index(max(widths))
+
+
+def _is_named_numbers(row: Sequence[Any]) -> bool:
+    filled = [cell for cell in row[1:20] if not is_blank(cell)]
+    numeric = sum(bool(_NUMBER.fullmatch(str(cell))) for cell in filled)
+    return 2 * numeric >= len(filled) > 0 and not is_blank(row[0])
 
 
 def columns_from_rows(

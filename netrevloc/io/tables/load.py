@@ -1,23 +1,35 @@
 """One way in for every table: delimited text, a workbook, a GIS layer, or data in memory."""
 
 import os
+import re
 from typing import Any
 
+from netrevloc.io.tables.datasets import is_layer
 from netrevloc.io.tables.delimited import parse_table
 from netrevloc.io.tables.files import File
-from netrevloc.io.tables.frames import as_layer, from_memory
-from netrevloc.io.tables.layers import is_layer, read_layer
+from netrevloc.io.tables.frames import from_memory
+from netrevloc.io.tables.layers import read_layer
+from netrevloc.io.tables.parquet import is_parquet, read_parquet
 from netrevloc.io.tables.table import Table
 from netrevloc.io.tables.workbook import is_workbook, read_workbook
 
 
-def load_table(source: Any) -> Table:
+def load_table(source: Any, *, prefer_lines: bool = False) -> Table:
     if not isinstance(source, File | str | os.PathLike):
-        layer = as_layer(source)
-        return layer.as_points() if layer else from_memory(source)
+        return from_memory(source)
     file = source if isinstance(source, File) else File.at(source)
     if is_workbook(file):
         return read_workbook(file)
-    if is_layer(file):
-        return read_layer(file, prefer_lines=False).as_points()
+    if is_parquet(file):
+        return read_parquet(file)
+    if not is_plain_text(file):
+        return read_layer(file, prefer_lines=prefer_lines)
     return parse_table(str(file), file.text())
+
+
+def is_plain_text(file: File) -> bool:
+    """GDAL is asked about any XML, and any binary file that has the ending of no table."""
+    if is_workbook(file) or is_layer(file) or is_parquet(file):
+        return False
+    unknown_binary = file.is_binary and file.suffix not in (".csv", ".tsv", ".txt", "")
+    return not unknown_binary and not re.match(r"<\?xml|<\w[\w:]*\s+xmlns", file.opening)

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from functools import lru_cache
 
 ROLES: dict[str, tuple[str, ...]] = {
     "source": (
@@ -31,6 +32,7 @@ ROLES: dict[str, tuple[str, ...]] = {
 }
 
 
+@lru_cache(maxsize=1 << 14)
 def plain_header(header: str, keep_units: bool = False) -> str:
     """A header without its case, spacing, punctuation and bracketed unit.
 

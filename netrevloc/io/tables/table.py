@@ -43,7 +43,15 @@ class Table:
     separator: str | None = None
     geometry: Floats | None = field(default=None, repr=False)
     """The point of each feature of a GIS layer."""
+    shapes: NDArray[Any] | None = field(default=None, repr=False)
+    """A Shapely geometry, or None, for each feature of a GIS layer."""
     crs: str | None = None
+    norm: float | None = None
+    """The Lp distance that the file itself names; NaN for a distance of another kind."""
+    roles: Mapping[str, str] = field(default_factory=dict)
+    """The columns that the user chose."""
+    if_blank: str = "remove the row"
+    """What can be done about a row that lacks something."""
     index: Any = field(default=None, repr=False)
     """A data frame's index."""
     index_column: str | None = None
@@ -55,8 +63,9 @@ class Table:
 
     def find(self, role: str, chosen: str | None = None) -> str | None:
         """The column that plays `role`: the chosen one, or the one with a usual name."""
+        chosen = self.roles.get(role) if chosen is None else chosen
         if chosen is not None:
-            return self._chosen(role, chosen)
+            return self.chosen(role, chosen)
         if self.attributes:
             return role if role in self.columns else None
         usual = [plain_header(name) for name in ROLES[role]]
@@ -75,7 +84,16 @@ class Table:
         note(f"{doubt} {quote(documented[0])} is used. {fix}")
         return documented[0]
 
-    def _chosen(self, role: str, chosen: str) -> str:
+    def words(self, name: str) -> tuple[list[str], Ints]:
+        """A column's distinct values in one spelling, and each row's position among them."""
+        cells = self.columns[name]
+        texts = ["" if cell is None else str(cell) for cell in cells]
+        spelled = {text: plain_word(text) for text in dict.fromkeys(texts)}
+        number = {word: k for k, word in enumerate(dict.fromkeys(spelled.values()))}
+        return list(number), np.array([number[spelled[text]] for text in texts], dtype=np.int64)
+
+    def chosen(self, role: str, chosen: str) -> str:
+        """The column that the user means."""
         if chosen in self.columns:
             return chosen
         # What the user wrote in brackets counts: `Population (2020)` is not `Population (2010)`.
@@ -118,6 +136,7 @@ class Table:
             size=len(rows),
             label=lambda row: self.label(int(rows[row])),
             geometry=None if self.geometry is None else self.geometry[rows],
+            shapes=None if self.shapes is None else self.shapes[rows],
             index=None if self.index is None else self.index[rows],
         )
 
@@ -143,7 +162,7 @@ class Table:
                 present = [key for key in self.columns if not is_blank(self.columns[key][row])]
                 return f"{quote(name)} is missing. Add it. The attributes are: {listing(present)}."
             if is_blank(cell):
-                return f"{quote(name)} is empty. Fill in a number, or remove the row."
+                return f"{quote(name)} is empty. Fill in a number, or {self.if_blank}."
             if np.isnan(values[row]):
                 return f"{quote(name)} is {quote(cell)}, which is not a number. Write {wanted}."
             flaw = "negative" if values[row] < 0 and not signed else "infinite or too large"
@@ -185,19 +204,20 @@ class Table:
             note(f"{where}, read as {grouped} since other columns have '{mark}' as decimal mark.")
         return mark or "."
 
-    def codes(self, name: str, meanings: Mapping[str, int], blank: int) -> Ints:
+    def codes(self, name: str, meanings: Mapping[str, int], blank: int, fix: str = "") -> Ints:
         """A column of words such as yes and no, as the numbers that they stand for."""
-        cells = self.columns[name]
-        unknown = -99
-        words = ["" if is_blank(cell) else str(cell) for cell in cells]
+        words, word = self.words(name)
         known = {"": blank, **meanings}
-        code = {w: known.get(plain_spelling(w.strip().lower()), unknown) for w in set(words)}
-        values = np.array([code[word] for word in words], dtype=np.int64)
+        unknown = np.array([one not in known for one in words], dtype=bool)[word]
+        found = listing([one for one in words if one], 12)
         self.reject(
-            values == unknown,
-            lambda row: f"{quote(name)} is {quote(cells[row])}. Write one of: {listing(meanings)}.",
+            unknown & (np.cumsum(unknown) == 1),
+            lambda row: (
+                f"{quote(name)} is {quote(self.columns[name][row])}. Its values are: {found}. "
+                f"Write one of: {listing(meanings)}.{fix}"
+            ),
         )
-        return values
+        return np.array([known[one] for one in words], dtype=np.int64)[word]
 
     def keys(self, name: str) -> Ints | list[Any]:
         """A column of ids: one array if all are plain whole numbers, or else the trimmed cells."""
@@ -210,7 +230,7 @@ class Table:
         if whole is not None:
             return whole
         self.reject(
-            self.blanks(name), lambda _: f"{quote(name)} is empty. Fill it in, or remove the row."
+            self.blanks(name), lambda _: f"{quote(name)} is empty. Fill it in, or {self.if_blank}."
         )
         self.reject(
             np.fromiter(map(_lost_digits, cells), bool, self.size),
@@ -220,6 +240,10 @@ class Table:
             ),
         )
         return [cell.strip() if isinstance(cell, str) else cell for cell in cells]
+
+
+def plain_word(text: str) -> str:
+    return plain_spelling(text.strip().lower())
 
 
 def is_blank(cell: object) -> bool:

@@ -20,6 +20,10 @@ _NOT_AMOUNTS = {plain_header(name) for role in _PLACING for name in ROLES[role]}
 _FOOTER_ROWS = 4
 
 
+def is_totals_label(label: str) -> bool:
+    return bool(_TOTAL.fullmatch(label))
+
+
 def refuse_totals(table: Table) -> None:
     footer = range(max(1, table.size - _FOOTER_ROWS), table.size)
     candidates = [(row, range(row)) for row in footer]
@@ -46,7 +50,7 @@ def _is_total(table: Table, row: int, others: range, label: str) -> bool:
     if any(is_blank(cells[row]) for cells in places):
         return True
     sums = sum(_adds_up(cells, row, others) for cells in amounts) if len(others) > 1 else 0
-    if _TOTAL.fullmatch(label):  # A client may be called Total, but then it adds nothing up.
+    if is_totals_label(label):  # A client may be called Total, but then it adds nothing up.
         return sums > 0
     # All Saints may weigh as much as the others by chance. It is a client if it has a place.
     if places:

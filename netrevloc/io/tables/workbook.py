@@ -3,9 +3,11 @@
 import io
 import re
 import zipfile
+from itertools import product
 from typing import Any
 
 from netrevloc._util import limits
+from netrevloc._util.checks import is_number
 from netrevloc._util.extras import require
 from netrevloc._util.notices import note
 from netrevloc._util.phrases import listing, printable, quote
@@ -20,17 +22,22 @@ _UNCOMPUTED = re.compile(
     rb'<c (r="\w+")(?![^<>]*t="str")[^<>]*><f[^<>]*(?:/>|>[^<>]*</f>)(?:<v\s*/>|<v></v>)?</c>'
 )
 _UNCOMPUTED_TEXT = rb'<c \1 t="str"><v>a formula with no saved value</v></c>'
+# Libraries that cannot compute ask for it on opening, and store 0 or nothing until then.
+_NEVER_COMPUTED = re.compile(rb'fullCalcOnLoad="(1|true)"')
+_PLACEHOLDER = re.compile(
+    rb'<c (r="\w+")[^<>]*><f[^<>]*(?:/>|>[^<>]*</f>)(?:<v\s*/>|<v>0?</v>)?</c>'
+)
 _CELL_ADDRESS = re.compile(rb"""\sr=["']([A-Z]{1,3})(\d{1,9})["']""")
 
 
 def is_workbook(file: File) -> bool:
     if file.members:
         return bool(_WORKBOOK_MEMBERS.intersection(file.members))
-    return file.head.startswith(b"\xd0\xcf\x11\xe0")
+    return not file.path.is_dir() and file.head.startswith(b"\xd0\xcf\x11\xe0")
 
 
 def read_workbook(file: File) -> Table:
-    sheets = _read_sheets(file)
+    sheets = read_sheets(file)
     name = _choose_sheet(file, sheets)
     source = f"{printable(file.path)}, sheet {quote(name)}"
     at = grid.find_header(sheets[name])
@@ -42,7 +49,7 @@ def read_workbook(file: File) -> Table:
     return grid.make_table(source, header, columns, list(kept))
 
 
-def _read_sheets(file: File) -> dict[str, list[list[Any]]]:
+def read_sheets(file: File) -> dict[str, list[list[Any]]]:
     calamine = require("python_calamine", f"Reading {file}")
     content = file.path.read_bytes() if file.members else file.content()
     try:
@@ -52,10 +59,7 @@ def _read_sheets(file: File) -> dict[str, list[list[Any]]]:
             _check_extent(file, parts)
             content = _with_faults_as_text(parts) or content
         book = calamine.CalamineWorkbook.from_filelike(io.BytesIO(content))
-        return {
-            name: book.get_sheet_by_name(name).to_python(skip_empty_area=False)
-            for name in book.sheet_names
-        }
+        return {name: _rows_of(book.get_sheet_by_name(name)) for name in book.sheet_names}
     except (NetrevlocError, KeyboardInterrupt, SystemExit):
         raise
     except BaseException as error:  # A Rust panic is not an Exception.
@@ -63,6 +67,18 @@ def _read_sheets(file: File) -> dict[str, list[list[Any]]]:
             f"{file}: the workbook is damaged, cut off or locked ({printable(error)}). "
             "Save it again without a password, or as CSV."
         ) from error
+
+
+def _rows_of(sheet: Any) -> list[list[Any]]:
+    """A number that is merged over several cells is in only the first. The rest are not empty."""
+    rows: list[list[Any]] = sheet.to_python(skip_empty_area=False)
+    for (top, left), (bottom, right) in sheet.merged_cell_ranges or ():
+        if top < len(rows) and left < len(rows[top]) and is_number(rows[top][left]):
+            for row, column in product(
+                rows[top : bottom + 1], range(left, min(right + 1, len(rows[top])))
+            ):
+                row[column] = "part of a merged cell" if row[column] == "" else row[column]
+    return rows
 
 
 def _check_extent(file: File, parts: dict[str, bytes]) -> None:
@@ -83,8 +99,11 @@ def _check_extent(file: File, parts: dict[str, bytes]) -> None:
 def _with_faults_as_text(parts: dict[str, bytes]) -> bytes | None:
     """The reader gives `#N/A`, and a formula that was never computed, as empty cells."""
     parts, changes = dict(parts), 0
+    repairs = [(_UNCOMPUTED, _UNCOMPUTED_TEXT), (_ERROR_TYPE, rb'\1t="str"')]
+    if _NEVER_COMPUTED.search(parts.get("xl/workbook.xml", b"")):
+        repairs.append((_PLACEHOLDER, _UNCOMPUTED_TEXT))
     for name in [name for name in parts if re.search(r"worksheets/[^/]*\.xml$", name)]:
-        for pattern, text in ((_UNCOMPUTED, _UNCOMPUTED_TEXT), (_ERROR_TYPE, rb'\1t="str"')):
+        for pattern, text in repairs:
             parts[name], found = pattern.subn(text, parts[name])
             changes += found
     if not changes:

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from scipy.sparse import coo_array, csgraph
+import scipy
 
-from netrevloc._util.arrays import Bools, Floats, Ints, ReadOnly
+from netrevloc._util.arrays import Bools, Floats, Ints, ReadOnly, distinct
 from netrevloc.spaces.network.dijkstra import ShortestPaths
 from netrevloc.spaces.network.ports import Stops, stops_at
 from netrevloc.spaces.network.search_graph import SearchGraph
@@ -41,7 +41,7 @@ class Parts(ReadOnly):
         part_of_shape_point = np.full(len(graph.starting), -1)
         np.maximum.at(part_of_shape_point, passed, part_of_slot)
         shaping = part_of_shape_point[~graph.links.junction]
-        pairs = np.unique(graph.vertex[counted] * len(graph) + part[counted])
+        pairs = distinct(graph.vertex[counted] * len(graph) + part[counted])
         members = np.append(pairs % len(graph), shaping[shaping >= 0])
         return np.bincount(members, minlength=part.max() + 1).astype(np.float64)
 
@@ -73,12 +73,12 @@ class Parts(ReadOnly):
 
 def find_parts(paths: ShortestPaths) -> Parts:
     graph = paths.graph
-    _, piece = csgraph.connected_components(paths.forward, connection="weak")
-    _, part = csgraph.connected_components(paths.forward, connection="strong")
+    _, piece = scipy.sparse.csgraph.connected_components(paths.forward, connection="weak")
+    _, part = scipy.sparse.csgraph.connected_components(paths.forward, connection="strong")
     if graph.split.any():  # The states of one vertex are one piece, though no route joins them.
         ends = piece, piece[graph.starting[graph.vertex]]
-        joins = coo_array((np.ones(len(piece)), ends), shape=(piece.max() + 1,) * 2)
-        piece = csgraph.connected_components(joins, connection="weak")[1][piece]
+        joins = scipy.sparse.coo_array((np.ones(len(piece)), ends), shape=(piece.max() + 1,) * 2)
+        piece = scipy.sparse.csgraph.connected_components(joins, connection="weak")[1][piece]
     return Parts(graph, piece.astype(np.int64), part.astype(np.int64))
 
 

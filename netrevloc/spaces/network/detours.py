@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from netrevloc._util.arrays import Bools, Floats, Groups, Ints, ReadOnly, runs, starts_of
+from netrevloc._util.arrays import Bools, Floats, Groups, Ints, ReadOnly, distinct, runs, starts_of
 from netrevloc.spaces.network.dijkstra import LEGS
 from netrevloc.spaces.network.ports import Ports, Stops
 from netrevloc.spaces.network.search_graph import SearchGraph
@@ -95,7 +95,7 @@ def _along_streets(sites: Stops, inbound: bool) -> Cases:
     if not inbound:
         position, state = _entries(graph, sites.link)
         return sites.owner, position, state, sites.before[position]
-    link, state = np.divmod(np.unique(graph.link * len(graph) + graph.head), len(graph))
+    link, state = np.divmod(distinct(graph.link * len(graph) + graph.head), len(graph))
     position, end = Groups(link, len(graph.links)).members(sites.link)
     return sites.owner[position], np.arange(len(end)), state[end], sites.after[position]
 

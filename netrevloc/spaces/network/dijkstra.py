@@ -4,7 +4,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING, TypeAlias
 
 import numpy as np
-from scipy.sparse import csgraph, csr_array
+import scipy
 
 from netrevloc._util.arrays import Bools, Floats, Ints, starts_of
 from netrevloc.spaces.network.ports import Ports, Stops
@@ -26,7 +26,7 @@ ENGINE_SEARCHES = 50
 ENGINE_ARCS_PER_VERTEX = 12
 
 
-Matrix: TypeAlias = "csr_array[np.float64, tuple[int, int]]"
+ArcMatrix: TypeAlias = "scipy.sparse.csr_array[np.float64, tuple[int, int]]"
 
 
 class ShortestPaths:
@@ -37,12 +37,12 @@ class ShortestPaths:
         self._searches = 0
 
     @cached_property
-    def forward(self) -> Matrix:
+    def forward(self) -> ArcMatrix:
         graph = self.graph
         return shortest_arcs(graph.tail, graph.head, graph.links.length[graph.link], len(graph))
 
     @cached_property
-    def backward(self) -> Matrix:
+    def backward(self) -> ArcMatrix:
         return self.forward.T.tocsr()
 
     def distances(self, sites: Stops, index: int, clients: Stops, direction: Direction) -> Floats:
@@ -57,7 +57,7 @@ class ShortestPaths:
         """Every state's distance to one of the sites if `inbound`, or else from it."""
         self._searches += 1
         matrix, source = self._with_source(sites.as_sites(inbound), index, inbound)
-        distance: Floats = csgraph.dijkstra(matrix, indices=[source])[0]
+        distance: Floats = scipy.sparse.csgraph.dijkstra(matrix, indices=[source])[0]
         return distance
 
     def connected(self, sites: Stops, index: int, clients: Stops, direction: Direction) -> Bools:
@@ -76,7 +76,7 @@ class ShortestPaths:
             connected &= clients.as_clients(inbound).nearest(reach) < np.inf
         return connected
 
-    def _with_source(self, ports: Ports, index: int, inbound: bool) -> tuple[Matrix, int]:
+    def _with_source(self, ports: Ports, index: int, inbound: bool) -> tuple[ArcMatrix, int]:
         """A site with several ports gets a state of its own, after the last."""
         matrix = self.backward if inbound else self.forward
         own = slice(ports.start[index], ports.start[index + 1])
@@ -88,7 +88,7 @@ class ShortestPaths:
             np.append(matrix.indices, state.astype(np.int32)),
             np.append(matrix.indptr, np.int32(matrix.nnz + len(state))),
         )
-        return csr_array(arrays, shape=(size + 1, size + 1)), size
+        return scipy.sparse.csr_array(arrays, shape=(size + 1, size + 1)), size
 
     def hierarchy(self, searches: int) -> "Hierarchy | None":
         """The tuned engine's data, if it exists or so many more searches would repay it."""
@@ -118,14 +118,14 @@ def opposite(direction: Direction) -> Direction:
     return "from" if direction == "to" else "to" if direction == "from" else direction
 
 
-def _reach(matrix: Matrix, source: int) -> Floats:
+def _reach(matrix: ArcMatrix, source: int) -> Floats:
     """0 for the states that are reached, and infinity for the others."""
     reach = np.full(matrix.shape[0], np.inf)
-    reach[csgraph.breadth_first_order(matrix, source, return_predecessors=False)] = 0.0
+    reach[scipy.sparse.csgraph.breadth_first_order(matrix, source, return_predecessors=False)] = 0.0
     return reach
 
 
-def shortest_arcs(tail: Ints, head: Ints, length: Floats, size: int) -> Matrix:
+def shortest_arcs(tail: Ints, head: Ints, length: Floats, size: int) -> ArcMatrix:
     """The matrix with the shortest of any parallel arcs. SciPy's own constructor adds them up."""
     key = tail * size + head
     order = np.argsort(key, kind="stable")  # The quicker sort for files that are nearly in order.
@@ -136,4 +136,4 @@ def shortest_arcs(tail: Ints, head: Ints, length: Floats, size: int) -> Matrix:
     starts = starts_of(tail[kept], size)
     # Stored zeros count as arcs in SciPy's graph routines.
     arrays = (shortest, head[kept].astype(np.int32), starts.astype(np.int32))
-    return csr_array(arrays, shape=(size, size))
+    return scipy.sparse.csr_array(arrays, shape=(size, size))

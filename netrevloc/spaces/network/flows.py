@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from netrevloc._util.arrays import Floats, Ints, runs
+from netrevloc._util.arrays import Floats, Ints, distinct, runs
 from netrevloc.model.places import Places
 from netrevloc.spaces.network.dijkstra import LEGS
 from netrevloc.spaces.network.space import RoadNetwork
@@ -53,7 +53,7 @@ def added_up(low: Floats, high: Floats, flow: Floats) -> Stretches:
     """Overlapping ranges along items laid end to end, as stretches that do not overlap."""
     first = np.floor(low).astype(np.int64)
     _, whole = runs(first + 1, np.maximum(np.ceil(high).astype(np.int64) - first - 1, 0))
-    cuts = np.unique(np.concatenate([low, high, whole]))
+    cuts = distinct(np.concatenate([low, high, whole]))
     opens, closes = np.searchsorted(cuts, low), np.searchsorted(cuts, high)
 
     def running(values: Any) -> Floats:

@@ -6,18 +6,17 @@ import numpy as np
 
 from netrevloc._util.arrays import Floats, Ints, dot
 from netrevloc._util.notices import progress
-from netrevloc.solvers.ranking import TIE, Objective, best_sites, in_order, threads
+from netrevloc.solvers.ranking import Objective, best_sites, in_order, threads
 from netrevloc.spaces.network.detours import Trips
 from netrevloc.spaces.network.dijkstra import LEGS, ShortestPaths, opposite
 from netrevloc.spaces.network.ports import Stops
 from netrevloc.spaces.network.scoring import network_candidates
 from netrevloc.spaces.network.streets import Streets
-from netrevloc.spaces.space import Optimum, Search
+from netrevloc.spaces.space import Optimum, Search, better_sites
 
 # With so few client vertices, a search from each takes fewer than pruning would.
 FEW_CLIENTS = 60
 _RIVALS_PER_ROUND = 5
-_ROUNDING = 1e-15
 
 
 def network_median(streets: Streets, clients: Stops, weight: Floats, search: Search) -> Optimum:
@@ -37,17 +36,13 @@ def violated_constraints(
 
     `own` is their distance to it. A vertex that a client cannot reach gets minus infinity.
     """
-    held, rows = weight > 0, []
     rivals = streets.vertex_stops.take(
         _best_vertices(streets, clients, weight, search, _RIVALS_PER_ROUND)[0]
     )
-    for rival in range(len(rivals)):
-        row = own - streets.paths.distances(rivals, rival, clients, search.direction)
-        # Against the differences, not the objective: one far client must not hide the near ones.
-        rounding = dot(weight[held], TIE * np.abs(row[held]) + _ROUNDING * own[held])
-        if dot(weight[held], row[held]) > rounding:
-            rows.append(row)
-    return np.array(rows).reshape(len(rows), len(clients))
+    others = (
+        streets.paths.distances(rivals, k, clients, search.direction) for k in range(len(rivals))
+    )
+    return better_sites(own, others, weight)
 
 
 def _best_vertices(

@@ -11,7 +11,7 @@ from functools import cached_property
 
 import numpy as np
 
-from netrevloc._util.arrays import Bools, Groups, Ints, ReadOnly
+from netrevloc._util.arrays import Bools, Groups, Ints, ReadOnly, distinct
 from netrevloc.spaces.network.links import Arcs, Links, shape_points, single_arcs, trace_links
 from netrevloc.spaces.network.turns import Restriction, Trail, TurnRules
 
@@ -104,8 +104,8 @@ def _links(arcs: Arcs, special: Bools, has_turns: bool) -> Links | None:
 def _two_way_streets(arcs: Arcs, links: Links) -> Ints:
     """How many meet at each junction."""
     size = len(links.junction)
-    leaving = np.unique(links.tail * size + arcs.head[links.first_arc])
-    entering = np.unique(links.head * size + arcs.tail[links.last_arc])
+    leaving = distinct(links.tail * size + arcs.head[links.first_arc])
+    entering = distinct(links.head * size + arcs.tail[links.last_arc])
     both = np.intersect1d(leaving, entering, assume_unique=True)
     return np.bincount(both // size, minlength=size)
 

@@ -3,10 +3,11 @@
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
-from netrevloc._util.arrays import Bools, Floats
+from netrevloc._util.arrays import Bools, Floats, Ints
 from netrevloc._util.phrases import count
 from netrevloc.model.clients import Clients
 from netrevloc.model.places import Places
@@ -25,6 +26,7 @@ from netrevloc.spaces.space import Direction, Optimum, Search, Space
 class RoadNetwork(Space):
     streets: Streets
     clients: Clients
+    reading: Any = None
     source: str = field(init=False)
 
     def __post_init__(self) -> None:
@@ -49,6 +51,9 @@ class RoadNetwork(Space):
     @property
     def unit(self) -> str | None:
         return self.streets.unit
+
+    def sites_with_ids(self, rows: Ints) -> Places:
+        return self.streets.named(rows)
 
     def sites_at(self, points: Floats, describe: Callable[[int], str]) -> Places:
         return self.streets.snap(points, describe)

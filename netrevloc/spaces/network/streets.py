@@ -9,6 +9,7 @@ import numpy as np
 
 from netrevloc._util import limits
 from netrevloc._util.arrays import Bools, Floats, Ints, ReadOnly
+from netrevloc._util.notices import warn
 from netrevloc.errors import NetrevlocError
 from netrevloc.model import geo
 from netrevloc.model.ids import Ids
@@ -46,6 +47,7 @@ class Streets(ReadOnly):
     snap_to: Snap = "street"
     tallies: Mapping[str, int] = field(default_factory=dict)
     """What reading met and left out, for people to see."""
+    id_warning: str | None = None
     xy: Floats | None = None
     crs: str | None = None
     unit: str | None = None
@@ -93,6 +95,12 @@ class Streets(ReadOnly):
 
     def at(self, vertex: Ints) -> Places:
         return Places(self.ids.take(vertex), None, vertex, self.ids)
+
+    def named(self, vertex: Ints) -> Places:
+        """Vertices that the user gave by id."""
+        if self.id_warning:
+            warn(self.id_warning)
+        return self.at(vertex)
 
     def stops(self, places: Places, graph: SearchGraph | None = None) -> Stops:
         if places is self.vertices and graph is None:

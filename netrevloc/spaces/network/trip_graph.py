@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from scipy.sparse import csgraph
+import scipy
 
 from netrevloc._util.arrays import Floats, Ints, ReadOnly
 from netrevloc.spaces.network.dijkstra import shortest_arcs
@@ -31,7 +31,7 @@ class TripGraph(ReadOnly):
     def tree(self, length: Floats) -> tuple[Floats, Ints]:
         """Each node's distance by these lengths, and the arc that it is reached by, or -1."""
         matrix = shortest_arcs(self.tail, self.head, length, self.root + 1)
-        (distance,), (parent,) = csgraph.dijkstra(
+        (distance,), (parent,) = scipy.sparse.csgraph.dijkstra(
             matrix, indices=[self.root], return_predecessors=True
         )
         fits = np.flatnonzero(parent[self.head] == self.tail)

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -40,6 +41,7 @@ class Points(Space):
     clients: Clients
     norm: float
     file_crs: str | None = None
+    reading: Any = None
 
     def __len__(self) -> int:
         return len(self.clients)

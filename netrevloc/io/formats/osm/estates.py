@@ -1,9 +1,9 @@
 """Gated estates: private ways and gates open where public streets lie behind them."""
 
 import numpy as np
-from scipy.sparse import csgraph, csr_array
+import scipy
 
-from netrevloc._util.arrays import Bools, Ints
+from netrevloc._util.arrays import Bools, Ints, distinct
 from netrevloc.spaces.network.dijkstra import shortest_arcs
 from netrevloc.spaces.network.links import Arcs
 
@@ -15,24 +15,28 @@ def open_estates(arcs: Arcs, private: Bools, gate: Bools, barrier: Bools) -> tup
     public = ~private & ~(gate | barrier)[tail] & ~(gate | barrier)[head]
     if not (private.any() or gate.any()) or not public.any():
         return opened_arcs, opened_gates
-    streets = csr_array((np.ones(int(public.sum())), (tail[public], head[public])), (size, size))
-    _, part = csgraph.connected_components(streets, connection="strong")
+    streets = scipy.sparse.csr_array(
+        (np.ones(int(public.sum())), (tail[public], head[public])), (size, size)
+    )
+    _, part = scipy.sparse.csgraph.connected_components(streets, connection="strong")
     on_public = np.bincount(np.append(tail[~private], head[~private]), minlength=size) > 0
     on_public &= ~gate & ~barrier
     core = int(np.argmax(np.bincount(part)[part] * on_public))
 
     for near, far, matrix in ((tail, head, streets), (head, tail, streets.T)):
         reached = np.zeros(size, dtype=bool)
-        reached[csgraph.breadth_first_order(matrix, core, return_predecessors=False)] = True
+        reached[
+            scipy.sparse.csgraph.breadth_first_order(matrix, core, return_predecessors=False)
+        ] = True
         onward = np.flatnonzero(~reached[far] & ~barrier[far] & ~barrier[near])
         beyond = shortest_arcs(near[onward], far[onward], arcs.length[onward], size)
-        _, parent, _ = csgraph.dijkstra(
+        _, parent, _ = scipy.sparse.csgraph.dijkstra(
             beyond, indices=np.flatnonzero(reached), min_only=True, return_predecessors=True
         )
         needed = on_public & (parent >= 0)
         newly: Ints = np.flatnonzero(needed)
         while len(newly):
-            above = np.unique(parent[newly]).astype(np.int64)
+            above = distinct(parent[newly]).astype(np.int64)
             newly = above[~needed[above] & (parent[above] >= 0)]
             needed[newly] = True
         opened_arcs |= private & needed[far] & (parent[far] == near)

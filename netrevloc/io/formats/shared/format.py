@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from netrevloc.io.loaded import EdgeList
+from netrevloc.io.loaded import Loaded
 from netrevloc.io.options import ReadOptions
 from netrevloc.io.tables.files import File
 from netrevloc.io.tables.table import Table
@@ -17,8 +17,8 @@ class Format:
     """Whether the content is of this format."""
     suffixes: tuple[str, ...] = ()
     """For a file so damaged that no format recognises it."""
-    load: Callable[[File, ReadOptions], EdgeList | Table]
-    """A network's edges, or a table of points."""
+    load: Callable[[File, ReadOptions], Loaded]
+    """A network's edges, a matrix, or a table of points."""
     load_demand: Callable[[File], Table] | None = None
 
 

@@ -1,10 +1,10 @@
-"""Joining the ends of drawn lines to the lines that they touch. Mere crossings stay apart."""
+"""Joining drawn lines where an end touches another line, or where they cross."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from netrevloc._util.arrays import Floats, Ints
+from netrevloc._util.arrays import Bools, Floats, Ints, distinct
 from netrevloc._util.extras import require
 
 # Coordinates that should coincide may differ by their rounding.
@@ -20,14 +20,84 @@ class Segments(NamedTuple):
     length: Floats
 
 
-def join_ends(xy: Floats, segments: Segments, tolerance: float) -> tuple[Segments, Ints]:
+class Heights(NamedTuple):
+    """Lines join only where their heights are this close. NaN is close to nothing."""
+
+    of_vertex: Floats
+    tolerance: float
+
+    def along(self, segments: Segments, segment: Ints, share: Floats) -> Floats:
+        start, end = self.of_vertex[segments.tail[segment]], self.of_vertex[segments.head[segment]]
+        return np.select([share <= 0, share >= 1], [start, end], start + share * (end - start))
+
+    def meet(self, one: Floats, other: Floats) -> Bools:
+        return np.abs(one - other) <= self.tolerance
+
+
+class Crossings(NamedTuple):
+    segment: Ints
+    share: Floats
+    """Both have a row for each of the two segments that cross."""
+
+
+def find_crossings(xy: Floats, segments: Segments, heights: Heights) -> Crossings:
+    """Those that have no vertex in common."""
+    tail, head = segments.tail, segments.head
+    tree = _tree(xy, segments)
+    one, other = tree.query(tree.geometries)
+    apart = (one < other) & (tail[one] != tail[other]) & (tail[one] != head[other])
+    apart &= (head[one] != tail[other]) & (head[one] != head[other])
+    one, other = one[apart], other[apart]
+    point = xy[:, 0] + 1j * xy[:, 1]
+    step, between = point[head] - point[tail], point[tail[other]] - point[tail[one]]
+    with np.errstate(divide="ignore", invalid="ignore"):
+        turn = (step[one].conj() * step[other]).imag
+        share = np.array([(between.conj() * step[k]).imag / turn for k in (other, one)])
+    cross = (np.abs(share - 0.5) <= 0.5 + _ROUNDING).all(axis=0)
+    segment, share = np.array([one, other])[:, cross], share[:, cross]
+    share = np.select([share < _ROUNDING, share > 1 - _ROUNDING], [0.0, 1.0], share)
+    level = heights.meet(
+        *(heights.along(segments, *side) for side in zip(segment, share, strict=True))
+    )
+    return Crossings(segment[:, level], share[:, level])
+
+
+def split_crossings(
+    values: Floats, segments: Segments, crossings: Crossings
+) -> tuple[Floats, Segments, Ints]:
+    """`values` has a row for each vertex, and gains one for each new one. With pairs to bridge."""
+    segment, share = crossings
+    corner = np.select(
+        [share == 0, share == 1], [segments.tail[segment], segments.head[segment]], -1
+    )
+    vertex, is_new = corner.max(axis=0), (corner < 0).all(axis=0)
+    vertex[is_new] = len(values) + np.arange(is_new.sum())
+    start, end = (values[ends[segment[0, is_new]]] for ends in (segments.tail, segments.head))
+    values = np.vstack([values, start + share[0, is_new, None] * (end - start)])
+    within = corner < 0
+    split = _split(segments, segment[within], share[within], np.array([vertex, vertex])[within])
+    return values, split, corner[:, (corner >= 0).all(axis=0)]
+
+
+def _tree(xy: Floats, segments: Segments) -> Any:
+    shapely = require("shapely", "Joining lines")
+    return shapely.STRtree(
+        shapely.linestrings(np.stack([xy[segments.tail], xy[segments.head]], axis=1))
+    )
+
+
+def join_ends(
+    xy: Floats, segments: Segments, tolerance: float, heights: Heights
+) -> tuple[Segments, Ints]:
     """The segments, split where an end touches them; and pairs of vertices with a gap to bridge."""
     end, segment, along = _touches(xy, segments, tolerance + _ROUNDING)
+    level = heights.meet(heights.of_vertex[end], heights.along(segments, segment, along))
+    end, segment, along = end[level], segment[level], along[level]
     within = (along > 0) & (along < 1)
     corner = np.where(along <= 0, segments.tail[segment], segments.head[segment])
     pairs = np.sort(np.column_stack([end, corner])[~within & (corner != end)], axis=1)
     split = _split(segments, segment[within], along[within], end[within])
-    return split, np.unique(pairs, axis=0).T
+    return split, np.array(np.divmod(distinct(pairs[:, 0] * len(xy) + pairs[:, 1]), len(xy)))
 
 
 def _touches(xy: Floats, segments: Segments, tolerance: float) -> tuple[Ints, Ints, Floats]:
@@ -42,8 +112,7 @@ def _touches(xy: Floats, segments: Segments, tolerance: float) -> tuple[Ints, In
     end_line = np.concatenate([line[opens], line[closes]])
     end_reach = np.concatenate([reach[opens], (reach + span)[closes]])
 
-    tree = shapely.STRtree(shapely.linestrings(np.stack([xy[tail], xy[head]], axis=1)))
-    which, segment = tree.query(shapely.points(xy[end]), "dwithin", tolerance)
+    which, segment = _tree(xy, segments).query(shapely.points(xy[end]), "dwithin", tolerance)
     offset = xy[end[which]] - xy[tail[segment]]
     square = np.maximum((step[segment] ** 2).sum(axis=1), np.finfo(float).tiny)
     along = np.clip((offset * step[segment]).sum(axis=1) / square, 0, 1)

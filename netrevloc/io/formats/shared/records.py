@@ -1,6 +1,8 @@
 """Lines of numbers under a header that counts them, as research formats have."""
 
+import re
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 
@@ -9,6 +11,7 @@ from netrevloc._util.arrays import Ints
 from netrevloc._util.phrases import count, quote
 from netrevloc.errors import NetrevlocError
 from netrevloc.io.tables.table import Column, Table
+from netrevloc.model.ids import Ids, number_in_order, plain_spelling
 
 
 def number_rows(
@@ -78,3 +81,16 @@ def check_promised(source: str, found: int, promised: int, what: str, hint: str 
             f"{source}: the header promises {count(promised, what)}, but the file has {found:,}. "
             f"{cause}.{hint}"
         )
+
+
+def number_vertices(known: Any, tails: Any, heads: Any) -> tuple[Ids, Ints]:
+    """Number the known vertices, then the ends row by row."""
+    if all(isinstance(part, np.ndarray) for part in (known, tails, heads)):
+        return number_in_order(np.concatenate([known, np.column_stack([tails, heads]).ravel()]))
+    names = [str(name) for name in known]
+    names += [str(name) for pair in zip(tails, heads, strict=True) for name in pair]
+    plain = {name: plain_spelling(name) for name in set(names)}
+    # Beside an id such as 12.5, 12.0 is meant as it is written.
+    if not any(map(re.compile(r"-?\d+[.,]\d+").fullmatch, plain.values())):
+        names = [plain[name] for name in names]
+    return number_in_order(names)

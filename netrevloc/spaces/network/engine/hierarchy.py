@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
-from scipy.sparse import csgraph, csr_array
+import scipy
 
 from netrevloc._util.arrays import Floats, Ints
 from netrevloc._util.notices import progress
@@ -48,7 +48,9 @@ class Hierarchy:
     down: RowArcs
 
 
-def build_hierarchy(arcs: "csr_array[np.float64, tuple[int, int]]") -> Hierarchy | None:
+def build_hierarchy(
+    arcs: "scipy.sparse.csr_array[np.float64, tuple[int, int]]",
+) -> Hierarchy | None:
     """The hierarchy, or None if the graph is too unlike a road network to have a good one."""
     size = arcs.shape[0]
     number, links = _links(arcs)
@@ -95,13 +97,15 @@ def _cost_of_top(links: Adjacency, top: Index) -> float:
     return float(links.degree[top].sum() * np.sqrt(len(top)))
 
 
-def _links(arcs: "csr_array[np.float64, tuple[int, int]]") -> tuple[Ints, Adjacency]:
+def _links(arcs: "scipy.sparse.csr_array[np.float64, tuple[int, int]]") -> tuple[Ints, Adjacency]:
     """A new number for each vertex, which keeps neighbours near in memory, and their links."""
     size = arcs.shape[0]
     # Arc numbers stand in for lengths, which may be zero. One sum then pairs the directions.
-    numbered = csr_array((np.arange(1, arcs.nnz + 1), arcs.indices, arcs.indptr), shape=arcs.shape)
+    numbered = scipy.sparse.csr_array(
+        (np.arange(1, arcs.nnz + 1), arcs.indices, arcs.indptr), shape=arcs.shape
+    )
     both = (numbered * 2**32 + numbered.T).tocsr()
-    order = csgraph.reverse_cuthill_mckee(both, symmetric_mode=True)
+    order = scipy.sparse.csgraph.reverse_cuthill_mckee(both, symmetric_mode=True)
     number = np.empty(size, dtype=np.int64)
     number[order] = np.arange(size)
     both = both[order]

@@ -1,0 +1,126 @@
+"""A table of clients or sites, made ready: its names chosen, its places joined, blanks left out."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from netrevloc._util.arrays import Bools
+from netrevloc._util.notices import note
+from netrevloc._util.phrases import count, quote
+from netrevloc.errors import NetrevlocError, option
+from netrevloc.io.assembly.rows import has_points, row_coordinates, vertex_column
+from netrevloc.io.options import ReadOptions
+from netrevloc.io.tables.load import load_table
+from netrevloc.io.tables.shapes import as_points, shapely_module, with_wkt_shapes, wkt_column
+from netrevloc.io.tables.table import Table
+from netrevloc.model.ids import number_in_order, plain_spelling
+
+_OR_SKIP = f"leave out such rows with {option('skip_blank', True)}"
+
+
+def client_table(table: Table, options: ReadOptions) -> Table:
+    table = _named(table, options.name)
+    if options.places is not None:
+        table = _joined(table, options)
+    table = _placed(table, options)
+    if table.shapes is not None and _without_place(table).any():
+        # A tract with no shape and no people is of no account.
+        table = table.take(
+            np.flatnonzero(~(_without_place(table) & _weighs_nothing(table, options)))
+        )
+    if not options.skip_blank:
+        return replace(table, if_blank=_OR_SKIP)
+    weight = _weight_column(table, options)
+    return _without(table, _without_place(table) | (table.blanks(weight) if weight else False))
+
+
+def site_table(table: Table, options: ReadOptions, name: str | None) -> Table:
+    table = _placed(_named(table, name or options.site_name), options)
+    return _without(table, _without_place(table)) if options.skip_blank else table
+
+
+def _named(table: Table, name: str | None) -> Table:
+    return table if name is None else replace(table, roles={"name": table.chosen("name", name)})
+
+
+def _placed(table: Table, options: ReadOptions) -> Table:
+    if not has_points(table) and not table.find("vertex"):
+        wkt = wkt_column(table)
+        table = with_wkt_shapes(table, wkt) if wkt else table
+    return replace(as_points(table), crs=table.crs or options.demand_crs)
+
+
+def _without(table: Table, blank: Bools) -> Table:
+    if blank.all():
+        raise NetrevlocError(f"{table.source}: no row has both a place and a weight. Check it.")
+    if blank.any():
+        rows, first = count(int(blank.sum()), "row"), table.label(int(np.argmax(blank)))
+        note(f"{table.source}: {rows} with no place or no weight left out, first at {first}.")
+    return table.take(np.flatnonzero(~blank))
+
+
+def _without_place(table: Table) -> Bools:
+    if column := vertex_column(table):
+        return table.blanks(column)
+    if table.geometry is not None:
+        return np.isnan(table.geometry[:, 0])
+    blank = np.full(table.size, has_points(table))
+    for pair in (("x", "y"), ("lon", "lat")):
+        x, y = map(table.find, pair)
+        if x and y:
+            blank &= table.blanks(x) | table.blanks(y)
+    return blank
+
+
+def _weight_column(table: Table, options: ReadOptions) -> str | None:
+    if options.weight is not None and not table.is_column_name(options.weight):
+        return None
+    return table.find("weight", None if options.weight is None else str(options.weight))
+
+
+def _weighs_nothing(table: Table, options: ReadOptions) -> Bools:
+    column = _weight_column(table, options)
+    return (
+        ~(table.numbers(column, optional=True) > 0) if column else np.zeros(table.size, dtype=bool)
+    )
+
+
+def _joined(table: Table, options: ReadOptions) -> Table:
+    """Each row takes the shape of the place that has its name."""
+    places = _placed(load_table(options.places), options)
+    found = row_coordinates(places, prefer_degrees=True, optional=True)
+    if found is None:
+        raise places.lacks(
+            "with coordinates", " Give a layer of points or polygons, or 'lon' and 'lat'."
+        )
+    key = table.find("name") or table.find("id") or table.index_column
+    if key is None:
+        raise table.lacks("that names the rows", f" Name it with {option('name')}.")
+    theirs = places.chosen("name", key)
+    named = np.flatnonzero(~places.blanks(theirs))
+    ids, number = number_in_order(
+        [plain_spelling(str(name)) for name in places.take(named).keys(theirs)]
+    )
+    cells = table.columns[key]
+    match = ids.find_all([str(cell).strip() for cell in cells])
+    table.reject(
+        np.append(np.bincount(number), 0)[match] > 1,
+        lambda row: f"{places.source} has several places named {quote(cells[row])}. Merge them.",
+    )
+    table.reject(
+        (match < 0) & ~_weighs_nothing(table, options) & (not options.skip_blank),
+        lambda row: (
+            f"{quote(cells[row])} is not in {places.source}. The closest are: "
+            f"{ids.closest(cells[row])}. Correct it, or {_OR_SKIP}."
+        ),
+    )
+    if unused := len(ids) - len(np.unique(match[match >= 0])):
+        note(
+            f"{places.source}: {count(unused, 'place has', 'places have')} no row in "
+            f"{table.source}."
+        )
+    shapes = places.shapes if places.shapes is not None else shapely_module().points(found[0])
+    row_of = np.full(len(ids) + 1, places.size)
+    row_of[number] = named
+    padded = np.append(shapes, np.array([None]))
+    return replace(table, shapes=padded[row_of[match]], crs=found[1], roles={"name": key})

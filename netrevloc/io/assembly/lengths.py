@@ -1,0 +1,116 @@
+"""The length of each edge: measured, from a column, constant, or a time by its speed."""
+
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from netrevloc._util import limits
+from netrevloc._util.arrays import Floats
+from netrevloc._util.checks import is_number
+from netrevloc._util.notices import note
+from netrevloc._util.phrases import printable, quote
+from netrevloc.errors import NetrevlocError, option
+from netrevloc.io.formats.osm.rules import speed_limit
+from netrevloc.io.loaded import EdgeList
+from netrevloc.io.options import ReadOptions
+from netrevloc.io.tables.roles import plain_header
+from netrevloc.io.tables.table import Table
+
+
+class Lengths(NamedTuple):
+    name: str
+    along: Floats
+    against: Floats | None = None
+    """Where they differ by direction."""
+    unit: str | None = None
+
+
+def edge_lengths(edges: EdgeList, options: ReadOptions) -> Lengths:
+    lengths = _chosen(edges, options.length)
+    if options.speed is None:
+        return lengths
+    column = edges.table.chosen("speed", options.speed)
+    if lengths.unit == "s":
+        raise NetrevlocError(
+            f"{edges.source}: {quote(lengths.name)} is a time already. Remove {option('speed')}."
+        )
+    if lengths.unit is None:
+        note(
+            f"{edges.source}: {quote(lengths.name)} is taken as metres, and {quote(column)} as "
+            "km/h."
+        )
+    pace = _by_edge(edges, 3.6 / _speeds(edges.table, column))
+    against = None if lengths.against is None else lengths.against * pace
+    return Lengths("travel_time", lengths.along * pace, against, "s")
+
+
+def _chosen(edges: EdgeList, chosen: Any) -> Lengths:
+    table, size = edges.table, len(edges.tail)
+    if chosen is None and "length" in edges.measured:
+        return _measured(edges, "length")
+    if chosen is not None and not table.is_column_name(chosen):
+        if not (is_number(chosen) and 0 <= chosen <= limits.MAGNITUDE):
+            raise NetrevlocError(
+                f"{option('length')} is {quote(chosen)}. Name a column, or give one number, 0 or "
+                "more, for every edge."
+            )
+        return Lengths(f"{chosen:g} an edge", np.full(size, float(chosen)))
+
+    offered = replace(table, columns={**edges.measured, **table.columns})
+    name = offered.find("length", None if chosen is None else str(chosen))
+    usual = [name for name in table.columns if plain_header(name) == "weight"]
+    name = name or next(iter([*usual, *edges.reverse_columns]), None)
+    if name is None and size:
+        fix = f" Name the one to use with {option('length')}."
+        if "matrix" in edges.takes:
+            fix += f" If the rows are finished trips, not streets, give {option('matrix', True)}."
+        raise table.lacks("'length' or 'weight' on the edges", fix)
+    if name is None:
+        return Lengths("length", np.zeros(0))
+    if name not in table.columns:
+        return _measured(edges, name)
+    if name in edges.reverse_columns:
+        return _each_way(edges, name)
+    unit = None if edges.measured else edges.units.get(name)
+    return Lengths(name, _shared_out(edges, table.numbers(name)), unit=unit)
+
+
+def _measured(edges: EdgeList, name: str) -> Lengths:
+    return Lengths(name, edges.measured[name], edges.measured_back.get(name), edges.units.get(name))
+
+
+def _each_way(edges: EdgeList, name: str) -> Lengths:
+    """Where a negative cost did not close its direction, as on foot, the other one counts."""
+    along, against = (
+        edges.table.numbers(one, signed=True) for one in (name, edges.reverse_columns[name])
+    )
+    either = np.maximum(np.maximum(along, against), 0.0)
+    along, against = (np.where(one < 0, either, one) for one in (along, against))
+    return Lengths(name, _shared_out(edges, along), _shared_out(edges, against))
+
+
+def _by_edge(edges: EdgeList, values: Floats) -> Floats:
+    return values if edges.row is None else np.append(values, 0.0)[edges.row]
+
+
+def _shared_out(edges: EdgeList, values: Floats) -> Floats:
+    """Each edge's share of its record's value."""
+    return _by_edge(edges, values) * (1.0 if edges.share is None else edges.share)
+
+
+def _speeds(table: Table, column: str) -> Floats:
+    """In km/h. Words such as `30 mph` are read as on OpenStreetMap."""
+    cells = [
+        speed_limit(cell) or cell if isinstance(cell, str) and cell.strip()[-1:].isalpha() else cell
+        for cell in table.columns[column]
+    ]
+    speeds = replace(table, columns={**table.columns, column: cells}).numbers(column, optional=True)
+    leave_out = option("where", f"{printable(column)}!=0,")
+    table.reject(
+        ~(speeds > 0),
+        lambda _: (
+            f"{quote(column)} is empty or 0. Fill in km/h, or leave such rows out with {leave_out}."
+        ),
+    )
+    return speeds

@@ -1,0 +1,87 @@
+"""Tables whose rows have a geometry."""
+
+import re
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from netrevloc._util.arrays import Bools
+from netrevloc._util.extras import require
+from netrevloc._util.phrases import quote
+from netrevloc.io.tables.roles import plain_header
+from netrevloc.io.tables.table import Table, is_blank
+from netrevloc.model import geo
+
+_LINE_TYPES = (1, 2, 5)
+_WKT_HEADERS = ("geometry", "wkt", "geom", "thegeom", "wktgeom", "shape", "geometrywkt")
+_WKT = re.compile(
+    r"\s*(?:SRID=(\d+);)?\s*((?:MULTI)?(?:POINT|LINESTRING|POLYGON)\b.*)", re.I | re.S
+)
+
+
+def has_lines(table: Table) -> bool:
+    return table.shapes is not None and bool(_are_lines(table.shapes).any())
+
+
+def as_points(table: Table) -> Table:
+    """With a point for each feature, or NaN. A polygon counts at its centre."""
+    if table.shapes is None:
+        return table
+    shapely = shapely_module()
+    table.reject(
+        _are_lines(table.shapes),
+        lambda _: "it is a line. Clients and sites must be points or polygons.",
+    )
+    points = np.full((table.size, 2), np.nan)
+    centres, rows = shapely.get_coordinates(shapely.centroid(table.shapes), return_index=True)
+    points[rows] = centres
+    return replace(table, geometry=points)
+
+
+def wkt_column(table: Table) -> str | None:
+    for name, cells in table.columns.items():
+        if plain_header(name) in _WKT_HEADERS:
+            first = next((cell for cell in cells if not is_blank(cell)), None)
+            if _WKT.match(str(first)):
+                return name
+    return None
+
+
+def with_wkt_shapes(table: Table, column: str) -> Table:
+    found = [_WKT.match(str(cell)) for cell in table.columns[column]]
+    texts = np.array([one and one[2] for one in found], dtype=object)
+    with np.errstate(all="ignore"):
+        shapes = shapely_module().from_wkt(texts, on_invalid="ignore")
+    table.reject(
+        shapely_module().is_missing(shapes) & ~table.blanks(column),
+        lambda row: f"{quote(table.columns[column][row])} is not valid WKT. Correct it.",
+    )
+    code = next((one[1] for one in found if one and one[1]), None)
+    others = {name: cells for name, cells in table.columns.items() if name != column}
+    return replace(table, columns=others, shapes=shapes, crs=geo.crs_name(code))
+
+
+def kinds_of(table: Table) -> str:
+    """What a table holds, in a word."""
+    if (
+        table.shapes is not None
+        and np.isin(shapely_module().get_type_id(table.shapes), (3, 6)).any()
+    ):
+        return "polygons"
+    return "points"
+
+
+def shapely_module() -> Any:
+    return require("shapely", "Reading geometry")
+
+
+def _are_lines(shapes: NDArray[Any]) -> Bools:
+    shapely = shapely_module()
+    kind = shapely.get_type_id(shapes)
+    lines: Bools = np.isin(kind, _LINE_TYPES) | (
+        (kind == 7) & (shapely.get_dimensions(shapes) == 1)
+    )
+    lines &= ~shapely.is_empty(shapes)
+    return lines

@@ -1,0 +1,121 @@
+"""Finished distances from clients to sites. They need not obey the triangle inequality."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from netrevloc._util.arrays import Bools, Floats, Ints, dot
+from netrevloc._util.phrases import count
+from netrevloc.errors import NetrevlocError, NoAnswerError, option
+from netrevloc.model.clients import Clients
+from netrevloc.model.places import Places
+from netrevloc.solvers.ranking import Candidates, Objective, PlainScorer, in_order
+from netrevloc.spaces.space import Direction, Optimum, Search, Space, better_sites
+
+_RIVALS_PER_ROUND = 20
+_SITES_PER_TASK = 32
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Matrix(Space):
+    """A table of distances from clients to sites. Make it with `read_matrix`.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> nrl.read_matrix(np.array([[5, 20], [25, 6], [7, 30]]), weight=[3, 4, 1])
+    <Matrix: 3 clients, 2 sites>
+    """
+
+    source: str
+    clients: Clients
+    sites: Places
+    distance: Floats
+    """A row for each site, and a column for each client."""
+    reading: Any = None
+
+    has_map = False
+    lists_its_sites = True
+    id_kind = "site"
+
+    def __len__(self) -> int:
+        return len(self.sites)
+
+    def __repr__(self) -> str:
+        return f"<Matrix: {count(len(self.clients), 'client')}, {count(len(self), 'site')}>"
+
+    @property
+    def crs(self) -> None:
+        return None
+
+    @property
+    def unit(self) -> None:
+        return None
+
+    def sites_at(self, points: Floats, describe: Callable[[int], str]) -> Places:
+        raise NetrevlocError(f"{describe(0)} is a point, but a matrix has no map. Name its site.")
+
+    def all_sites(self) -> Places:
+        return self.sites
+
+    def coordinates(self, places: Places) -> None:
+        return None
+
+    def distances(self, sites: Places, index: int, direction: Direction) -> Floats:
+        return np.array(self._trips(direction)[sites.vertices[index]])
+
+    def common_clients(self, direction: Direction) -> Bools:
+        has_route: Bools = self._trips(direction).min(axis=0) < np.inf
+        return has_route
+
+    def surely_reached(self, sites: Places, direction: Direction) -> Bools:
+        return np.zeros(len(sites), dtype=bool)
+
+    def candidates(self, objective: Objective, sites: Places, direction: Direction) -> Candidates:
+        measure = _Measure(self._trips(direction), sites.vertices, objective.clients)
+        scorer = PlainScorer(objective, measure, width=_SITES_PER_TASK)
+        return Candidates(sites.vertices, lambda _expected: scorer)
+
+    def median(self, weight: Floats, search: Search) -> Optimum:
+        best, objective = self._best_sites(weight, search, top=1)
+        if not len(best):
+            raise NoAnswerError(
+                f"No site of {self.source} has a distance for every client. Fill in its blanks, "
+                "or leave those clients out."
+            )
+        return Optimum(self.sites.take(best), float(objective[best[0]]))
+
+    def violated_constraints(
+        self, facility: Places, served: Bools, weight: Floats, search: Search
+    ) -> Floats:
+        own = self.distances(facility, 0, search.direction)[served]
+        rivals = self._best_sites(weight, search, _RIVALS_PER_ROUND)[0]
+        return better_sites(own, self.distance[rivals][:, served], weight[served])
+
+    def _best_sites(self, weight: Floats, search: Search, top: int) -> tuple[Ints, Floats]:
+        held, sites = np.flatnonzero(weight), self.sites.vertices
+        objective = np.array(
+            [dot(weight[held], row[held]) for row in self._trips(search.direction)]
+        )
+        return in_order(sites, objective, sites)[:top], objective
+
+    def _trips(self, direction: Direction) -> Floats:
+        if direction != "to":
+            raise NetrevlocError(
+                f"{self.source} holds only the trips from clients to sites, so "
+                f"{option('direction', direction)} cannot apply. Remove it, and give a matrix of "
+                "the trips that you mean."
+            )
+        return self.distance
+
+
+@dataclass(frozen=True, eq=False)
+class _Measure:
+    distance: Floats
+    sites: Ints
+    clients: Ints
+
+    def __call__(self, site: int, others: Ints) -> tuple[Floats, Floats]:
+        return self.distance[self.sites[site]].take(self.clients), np.full(len(others), np.inf)
