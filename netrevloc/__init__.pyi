@@ -14,6 +14,7 @@ from .display.plots.curve import plot_curve as plot_curve
 from .display.plots.inverse import plot_inverse as plot_inverse
 from .display.plots.median import plot_median as plot_median
 from .display.plots.reductions import plot_reductions as plot_reductions
+from .display.plots.surface import plot_surface as plot_surface
 from .display.plots.traffic import plot_traffic as plot_traffic
 from .display.report.page import write_report as write_report
 from .errors import NetrevlocError as NetrevlocError
@@ -29,6 +30,8 @@ from .problems.inverse import InverseSolution as InverseSolution
 from .problems.median import Median as Median
 from .problems.reverse import Reduction as Reduction
 from .problems.reverse import Solution as Solution
+from .problems.trips import TripFigures as TripFigures
+from .problems.trips import Trips as Trips
 from .spaces.matrix import Matrix as Matrix
 from .spaces.plane.space import Points as Points
 

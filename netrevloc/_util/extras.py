@@ -8,6 +8,7 @@ from netrevloc.errors import NetrevlocError
 _GIS = ("gis", "pyarrow pyogrio shapely pyproj")
 _EXTRA_OF = {
     "osmium": ("osm", "osmium"),
+    "geopandas": ("frames", "geopandas"),
     "pyarrow": _GIS,
     "pyogrio": _GIS,
     "pyproj": _GIS,

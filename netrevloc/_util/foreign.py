@@ -5,10 +5,11 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 
 if TYPE_CHECKING:
     import networkx as nx
+    from geopandas import GeoDataFrame as GeoDataFrame
 
     Graph: TypeAlias = nx.Graph[Any]
 else:
-    _LIBRARIES = {"Graph": "networkx"}
+    _LIBRARIES = {"Graph": "networkx", "GeoDataFrame": "geopandas"}
 
     def __getattr__(name: str) -> Any:
         if name not in _LIBRARIES:

@@ -5,6 +5,7 @@ from typing import Any, Literal, get_args
 
 import numpy as np
 
+from netrevloc._util import limits
 from netrevloc._util.checks import check_choice, check_count, is_number
 from netrevloc._util.phrases import quote
 from netrevloc.api.network import Network
@@ -79,3 +80,12 @@ def check_top(top: object) -> int | None:
     if top is None or (isinstance(top, str) and top.lower() == "all"):
         return None
     return check_count(top, "top", ", or 'all'")
+
+
+def check_distance(distance: Any, name: str) -> float | None:
+    if distance is not None and not (is_number(distance) and 0 <= distance <= limits.MAGNITUDE):
+        raise NetrevlocError(
+            f"{option(name)} is {quote(distance)}. Give a distance of 0 or more, in the input's "
+            "unit."
+        )
+    return None if distance is None else float(distance)

@@ -7,6 +7,7 @@ from netrevloc._util.checks import check_choice
 from netrevloc.api.arguments import (
     Method,
     as_space,
+    check_distance,
     check_top,
     make_goal,
     make_search,
@@ -40,6 +41,7 @@ def solve_reverse(
     length: str | float | None = None,
     jobs: int | None = None,
     site_name: str | None = None,
+    within: float | None = None,
 ) -> Solution:
     """Spend a budget on the reductions that lower the weighted distance to the facility most.
 
@@ -70,6 +72,8 @@ def solve_reverse(
         The number of threads. By default, one a core.
     site_name : str, optional
         The column that names the places in a frame or file.
+    within : float, optional
+        A distance. The trips then give the share of the weight that is at most so far away.
 
     Returns
     -------
@@ -95,10 +99,11 @@ def solve_reverse(
     (13.0, 5.0)
     """
     goal, method = make_goal(budget, target, whole, time_limit), median_method(median)
+    within = check_distance(within, "within")
     search = make_search(direction, unreachable, jobs, method)
     space = as_space(graph, weight, cost, length)
     assignment = assign(space, facility_places(space, facility, site_name), search)
-    return reduce_demand(assignment, goal, None if method == "none" else search)
+    return reduce_demand(assignment, goal, None if method == "none" else search, within)
 
 
 def find_median(
@@ -162,6 +167,8 @@ def compare_facilities(
     jobs: int | None = None,
     site_name: str | None = None,
     scheduler: Any = None,
+    within: float | None = None,
+    apart: float | None = None,
 ) -> Comparison:
     """Rank sites, exactly, by the objective that is left after each one's own best reductions.
 
@@ -174,9 +181,11 @@ def compare_facilities(
         Facilities that stay. Each site is judged as an addition to them.
     top : int or "all"
         How many sites to rank.
+    apart : float, optional
+        Go down the ranking, and keep a site only if it is this far from each one kept.
     scheduler : Dask client or address, optional
         A cluster on which to score the sites.
-    graph, budget, direction, unreachable, weight, cost, length, jobs, site_name
+    graph, budget, direction, unreachable, weight, cost, length, jobs, site_name, within
         As in `solve_reverse`.
 
     Returns
@@ -196,6 +205,7 @@ def compare_facilities(
     ['church', 'school', 'square']
     """
     money, quota = parse_amount(budget, "budget"), check_top(top)
+    within, apart = check_distance(within, "within"), check_distance(apart, "apart")
     search = make_search(direction, unreachable, jobs)
     with connected(scheduler) as cluster:
         space = as_space(graph, weight, cost, length)
@@ -204,7 +214,7 @@ def compare_facilities(
             existing_places(space, existing, site_name),
         )
         siting = siting_of(space, money, sites, in_place, search)
-        return compare_sites(siting, quota, search, cluster)
+        return compare_sites(siting, quota, search, cluster=cluster, within=within, apart=apart)
 
 
 def budget_curve(

@@ -100,14 +100,14 @@ def _comparison(comparison: Comparison) -> Summary:
     if np.isnan(after).any():
         scored += f"; {int(np.isnan(after).sum()):,} more provably rank lower"
     facts = [("Scored", scored)]
-    if comparison.existing:
-        facts.append(("Added to", comparison.existing.title))
-    facts += client_facts(comparison.space, comparison.served)
+    if comparison.siting.existing:
+        facts.append(("Added to", comparison.siting.existing.title))
+    facts += client_facts(comparison.siting.space, comparison.siting.served)
     for reason in dict.fromkeys(one.reason for one in comparison.unranked):
         names = [str(one.site) for one in comparison.unranked if one.reason == reason]
         facts.append(("Unranked", f"{listing(names, 5)}: {reason}"))
     title = (
-        f"The best {ranked:,} of {count(len(comparison.sites), 'site')}, "
+        f"The best {ranked:,} of {count(len(comparison.siting.sites), 'site')}, "
         f"each with a budget of {amount(comparison.budget)}"
     )
     return Summary(title, facts, columns, more_rows(ranked, _SITES_SHOWN))

@@ -3,10 +3,10 @@
 import numpy as np
 
 from netrevloc._util.arrays import Bools
-from netrevloc._util.phrases import amount, count
+from netrevloc._util.phrases import amount, count, shorten
 from netrevloc.errors import NetrevlocError
 from netrevloc.model import geo
-from netrevloc.model.places import Places
+from netrevloc.model.places import Places, Site
 from netrevloc.problems.assignment import Assignment, left_out
 from netrevloc.spaces.space import Space
 
@@ -16,6 +16,36 @@ Facts = list[tuple[str, str]]
 def objective_unit(space: Space) -> str:
     """What to write after an objective."""
     return f" (weight × {space.unit or 'distance'})"
+
+
+def trip_length(unit: str | None, distance: float) -> str:
+    """
+    >>> trip_length("m", 1432), trip_length("m", 87.6), trip_length("s", 450), trip_length(None, 7)
+    ('1.43 km', '88 m', '7.5 min', '7')
+    """
+    if unit == "m":
+        return (
+            f"{amount(distance / 1000, 3)} km" if distance >= 999.5 else f"{amount(distance, 2)} m"
+        )
+    if unit == "s":
+        return f"{amount(distance / 60, 3)} min" if distance >= 60 else f"{amount(distance, 2)} s"
+    return amount(distance, 4)
+
+
+def place_name(site: Site) -> str:
+    """By its name, or failing that its street. Its id comes second."""
+    if site.street is None:
+        return str(site)
+    street = shorten(site.street)
+    return f"{site} ({street})" if any(map(str.isalpha, str(site))) else f"{street} ({site})"
+
+
+def facility_title(assignment: Assignment) -> str:
+    sites = assignment.facilities
+    if len(sites) > 1 or sites[0].street is None:
+        return assignment.title
+    name = place_name(sites[0])
+    return f"facility {name}" if name.startswith(f"{sites[0]} (") else f"the facility at {name}"
 
 
 def on_the_map(space: Space, gap: float) -> str:

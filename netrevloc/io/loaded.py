@@ -1,6 +1,6 @@
 """What a loader gives, if not a table of points: edges, or a matrix of distances."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
@@ -8,6 +8,7 @@ from typing import Any
 from netrevloc._util.arrays import Bools, Floats, Ints
 from netrevloc.io.tables.table import Table
 from netrevloc.model.ids import Ids
+from netrevloc.spaces.network.streets import Water
 from netrevloc.spaces.network.turns import Restriction
 
 FORWARD, BOTH, BACKWARD, CLOSED = 1, 0, -1, 2
@@ -41,6 +42,7 @@ class EdgeList:
     barrier: Bools | None = None
     restrictions: Sequence[Restriction] = ()
     tallies: Mapping[str, int] = field(default_factory=dict)
+    water: Callable[[], Water] | None = None
     xy: Floats | None = None
     crs: str | None = None
     graph_data: Mapping[str, Any] = field(default_factory=dict)

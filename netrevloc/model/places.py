@@ -2,11 +2,11 @@
 
 import math
 import re
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Collection, Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from numbers import Real
-from typing import Any, cast
+from typing import Any, Protocol, cast
 
 import numpy as np
 
@@ -20,7 +20,7 @@ from netrevloc.model.ids import Ids
 
 Point = tuple[float, float]
 
-_ARRAYS = ("xy", "vertex", "snap_distance", "line", "along", "snapped_at")
+_ARRAYS = ("xy", "vertex", "snap_distance", "line", "along", "snapped_at", "edge", "record")
 
 
 @dataclass(frozen=True)
@@ -32,6 +32,7 @@ class Site:
     snap_distance: float | None = None
     point: Point | None = None
     snapped_at: Point | None = None
+    street: str | None = None
     snapped_from: Point | None = None
     """For a place between vertices, the point that leads to it, in the CRS of its space."""
 
@@ -47,9 +48,28 @@ class Site:
         """The JSON keys that go beside the name."""
         if self.point is not None:
             return {} if self.name == self.point else {"location": list(self.point)}
-        snapped = {} if self.snap_distance is None else {"snap_distance": self.snap_distance}
-        placed = {} if self.snapped_at is None else {"snapped_at": list(self.snapped_at)}
-        return {"vertex": str(self.vertex), **snapped, **placed}
+        details = {
+            "vertex": str(self.vertex),
+            "snap_distance": self.snap_distance,
+            "snapped_at": self.snapped_at and list(self.snapped_at),
+            "street": self.street,
+        }
+        return {key: value for key, value in details.items() if value is not None}
+
+
+class Signposts(Protocol):
+    def at(self, vertex: Ints, edge: Ints) -> list[str | None]: ...
+
+
+@dataclass(frozen=True, eq=False)
+class Records:
+    """What the user's source said of some places. It is only carried through to the outputs."""
+
+    columns: Mapping[str, Any]
+    shapes: Any = None
+    crs: str | None = None
+    untyped: Collection[str] = ()
+    """The columns whose numbers are still text."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,6 +87,12 @@ class Places(ReadOnly):
     """The share of that line between the vertex and the place."""
     snapped_at: Floats | None = None
     """Where a snapped place is on its street: in degrees if there is a CRS."""
+    edge: Ints | None = None
+    """An edge of its line, or -1."""
+    street_names: Signposts | None = None
+    records: Records | None = None
+    record: Ints | None = None
+    """Its row among the records."""
 
     def __len__(self) -> int:
         return len(self.names)
@@ -82,6 +108,7 @@ class Places(ReadOnly):
             vertex,
             snap_distance=None if np.isnan(moved) else moved,
             snapped_at=_point_in(self.snapped_at, index),
+            street=(self.take(np.array([index])).streets() or [None])[0],
             snapped_from=_point_in(self.xy, index) if self.between_vertices[index] else None,
         )
 
@@ -105,7 +132,18 @@ class Places(ReadOnly):
             name: _joined([getattr(part, name) for part in parts], list(map(len, parts)))
             for name in _ARRAYS
         }
-        return replace(parts[0], names=Ids(n for part in parts for n in part.names), **arrays)
+        records = next((part.records for part in parts if part.records), None)
+        if any(part.records not in (None, records) for part in parts):
+            records = arrays["record"] = None
+        names = Ids(name for part in parts for name in part.names)
+        return replace(parts[0], names=names, records=records, **arrays)
+
+    def streets(self) -> list[str | None] | None:
+        """The name of each place's street; None if the streets have no names."""
+        if self.street_names is None:
+            return None
+        edge = np.full(len(self), -1) if self.edge is None else self.edge
+        return self.street_names.at(self.vertices, edge)
 
     def handles(self) -> list[Hashable]:
         """The names, as values that a later question understands as these very places."""
@@ -163,7 +201,8 @@ class Places(ReadOnly):
         if self.snapped_at is not None:
             points = self.snapped_at.tolist()
             columns["snapped_at"] = [None if math.isnan(x) else (x, y) for x, y in points]
-        return columns
+        streets = self.streets()
+        return columns if streets is None else {**columns, "street": streets}
 
 
 def _point_in(xy: Floats | None, index: int | np.integer[Any]) -> Point | None:

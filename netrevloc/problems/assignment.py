@@ -1,5 +1,6 @@
 """Which clients a question counts, and how far each is from the facility."""
 
+from collections.abc import Hashable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -8,10 +9,11 @@ import numpy as np
 
 from netrevloc._util.arrays import Bools, Floats, Ints, ReadOnly, dot
 from netrevloc._util.notices import warn
-from netrevloc._util.phrases import amount, count, listing, share
-from netrevloc.errors import NetrevlocError, option
+from netrevloc._util.phrases import amount, count, listing, quote, share
+from netrevloc.errors import NetrevlocError, NoAnswerError, option
 from netrevloc.model.handles import Several
 from netrevloc.model.places import Places
+from netrevloc.problems.trips import Trips, trips_of
 from netrevloc.solvers.knapsack import Knapsack
 from netrevloc.spaces.space import Direction, Search, Space
 
@@ -92,6 +94,21 @@ class Assignment(ReadOnly):
         sites = [str(site) for site in self.facilities]
         return f"{'facility' if len(sites) == 1 else 'facilities'} {listing(sites, 4)}"
 
+    def trips(self, reduction: Floats, within: float | None) -> Trips:
+        weight = self.weight
+        return trips_of(self.distance, weight, weight - reduction, within)
+
+    def route(self, client: Hashable) -> list[Hashable]:
+        names = self.space.clients.places.names
+        row = names.find(client)
+        if row < 0:
+            raise NetrevlocError(
+                f"{quote(client)} is not a client. The closest are: {names.closest(client)}."
+            )
+        if not self.served[row]:
+            raise NoAnswerError(f"{quote(client)} has {_NO_ROUTE[self.direction]} {self.title}.")
+        return self.space.route(row, self.facilities.take(self.nearest[[row]]), self.direction)
+
     def facility_json(self) -> dict[str, Any]:
         entries = [{"facility": site.json_name(), **site.details()} for site in self.facilities]
         if len(entries) == 1:
@@ -113,10 +130,8 @@ def common_clients(space: Space, search: Search) -> Bools:
 
 
 def nearest_assignment(space: Space, facilities: Places, direction: Direction) -> Assignment:
-    distance = space.distances(facilities, 0, direction)
-    nearest = np.zeros(len(distance), dtype=np.int64)
-    for index in range(1, len(facilities)):
-        other = space.distances(facilities, index, direction)
+    distance, nearest = np.full(len(space.clients), np.inf), np.zeros(len(space.clients), np.int64)
+    for index, other in enumerate(space.each_sites_distances(facilities, direction)):
         nearest[other < distance] = index
         distance = np.minimum(distance, other)
     return Assignment(

@@ -1,8 +1,10 @@
 """Which site does best, once the budget is spent there?"""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cache, cached_property
+from itertools import zip_longest
 from typing import Any
 
 import numpy as np
@@ -21,9 +23,12 @@ from netrevloc.problems.assignment import (
     nearest_assignment,
 )
 from netrevloc.problems.result import Columns, MappedResult, json_rows, place_columns, rows_of
+from netrevloc.problems.trips import Trips
 from netrevloc.solvers.dask_runner import on_cluster, with_one_scorer
-from netrevloc.solvers.ranking import Objective, Ranking, best_sites, threads
-from netrevloc.spaces.space import Direction, Search, Space
+from netrevloc.solvers.ranking import TIE, Objective, Ranking, best_sites, threads
+from netrevloc.spaces.space import Search, Space
+
+_SITES_WITH_TRIPS = 25
 
 
 @dataclass(frozen=True, slots=True)
@@ -40,8 +45,12 @@ class RankedSite:
         As in a `Solution` at this site.
     gap_to_best : float
         How much higher its objective after is than the best site's.
+    trips : Trips or None
+        For the first 25 sites.
     vertex, snap_distance, snapped_at
         On a network, its vertex. If it was snapped: how far its point moved, and where to.
+    street
+        Its street, or the two at its junction, where they have names.
     x, y
         In the plane, its coordinates.
 
@@ -63,6 +72,8 @@ class RankedSite:
     x: float | None = None
     y: float | None = None
     snapped_at: Point | None = None
+    street: str | None = None
+    trips: Trips | None = None
 
 
 @dataclass(frozen=True)
@@ -112,16 +123,24 @@ class Comparison(MappedResult):
     unranked: tuple[Unranked, ...]
     searches: int
     unreachable: Unreachable
-    space: Space
-    sites: Places
+    siting: "Siting"
     scores: Ranking
-    served: Bools
-    existing: Assignment | None
-    direction: Direction
+    search: Search
+    within: float | None
+    apart: float | None
 
     @cached_property
     def ranking(self) -> tuple[RankedSite, ...]:
-        return tuple(RankedSite(**row) for row in rows_of(self.table()))
+        rows = zip_longest(rows_of(self.table()), self.trips)
+        return tuple(RankedSite(**row, trips=trips) for row, trips in rows)
+
+    @cached_property
+    def trips(self) -> list[Trips]:
+        def of_site(assignment: Assignment) -> Trips:
+            return assignment.trips(assignment.knapsack.spend(self.budget).reduction, self.within)
+
+        with ThreadPoolExecutor(self.search.jobs) as pool:
+            return list(pool.map(of_site, self.assignments(_SITES_WITH_TRIPS)))
 
     def table(self) -> Columns:
         """The ranking as columns."""
@@ -129,9 +148,12 @@ class Comparison(MappedResult):
 
     def to_dict(self) -> dict[str, Any]:
         """The result as the command's `--json` gives it."""
+        ranking = json_rows(self.table())
+        for row, trips in zip(ranking, self.trips, strict=False):
+            row["trips"] = trips.to_dict()
         return {
             "budget": self.budget,
-            "ranking": json_rows(self.table()),
+            "ranking": ranking,
             "unranked": [
                 {"facility": one.site.json_name(), "reason": one.reason, **one.site.details()}
                 for one in self.unranked
@@ -145,17 +167,28 @@ class Comparison(MappedResult):
         before, after, spent = self.scores.values[best].T
         gap = np.maximum(after - after[:1], 0.0)
         values = {"objective_before": before, "objective_after": after, "spent": spent}
-        columns = place_columns("facility", self.sites.take(best), {**values, "gap_to_best": gap})
+        columns = place_columns(
+            "facility", self.siting.sites.take(best), {**values, "gap_to_best": gap}
+        )
         return {"rank": list(range(1, len(best) + 1)), **columns}
 
-    def assignment_at(self, position: int) -> Assignment:
-        # How the clients would be served by the site at this position of the ranking.
-        site = self.sites.take(self.scores.best[position : position + 1])
-        alone = nearest_assignment(self.space, site, self.direction)
-        distance = alone.distance
-        if self.existing:
-            distance = np.minimum(distance, self.existing.distance)
-        return replace(alone, distance=np.where(self.served, distance, np.inf))
+    def assignments(self, most: int) -> Iterator[Assignment]:
+        # How each of the best sites would serve the clients. It is the first of the facilities.
+        siting, direction = self.siting, self.search.direction
+        sites, existing = siting.sites.take(self.scores.best[:most]), siting.existing
+        for index, distance in enumerate(siting.space.each_sites_distances(sites, direction)):
+            facilities, nearest = sites.take(np.array([index])), np.zeros(len(distance), np.int64)
+            if existing:
+                facilities = Places.joined([facilities, existing.facilities])
+                nearest = np.where(existing.distance < distance, existing.nearest + 1, 0)
+                distance = np.minimum(distance, existing.distance)
+            yield Assignment(
+                space=siting.space,
+                facilities=facilities,
+                direction=direction,
+                distance=np.where(siting.served, distance, np.inf),
+                nearest=nearest,
+            )
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -209,9 +242,21 @@ def siting_of(
     )
 
 
-def compare_sites(siting: Siting, top: int | None, search: Search, cluster: Any) -> Comparison:
+def compare_sites(
+    siting: Siting,
+    top: int | None,
+    search: Search,
+    *,
+    cluster: Any,
+    within: float | None,
+    apart: float | None,
+) -> Comparison:
     space, sites = siting.space, siting.sites
     candidates = space.candidates(siting.objective, sites, search.direction).without(siting.taken)
+    if apart:
+        separations = space.separations(sites, apart)
+        too_near = cache(lambda site: np.flatnonzero(separations(site) < apart * (1 - TIE)))
+        candidates = replace(candidates, too_near=too_near)
     # A named site is reported if it is out of reach, so pruning must not hide it.
     doubtful = None
     if siting.named and not siting.existing:
@@ -227,12 +272,11 @@ def compare_sites(siting: Siting, top: int | None, search: Search, cluster: Any)
         unranked=tuple(_unranked(sites.take(k), siting.taken[k[0]]) for k in unranked[:, None]),
         searches=scores.searches,
         unreachable=left_out(space, siting.served),
-        space=space,
-        sites=sites,
+        siting=siting,
         scores=scores,
-        served=siting.served,
-        existing=siting.existing,
-        direction=search.direction,
+        search=search,
+        within=within,
+        apart=apart,
     )
 
 

@@ -33,6 +33,8 @@ class Change:
         Its name, and its weight before and after.
     vertex, snap_distance, snapped_at
         On a network, its vertex. If it was snapped: how far its point moved, and where to.
+    street
+        Its street, or the two at its junction, where they have names.
     x, y
         In the plane, its coordinates.
 
@@ -51,6 +53,7 @@ class Change:
     x: float | None = None
     y: float | None = None
     snapped_at: Point | None = None
+    street: str | None = None
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)

@@ -10,7 +10,7 @@ from netrevloc.model.places import Places
 
 Columns = dict[str, list[Any]]
 
-_OPTIONAL_COLUMNS = ("snap_distance", "snapped_at")
+_OPTIONAL_COLUMNS = ("snap_distance", "snapped_at", "street")
 _NAME_COLUMNS = ("client", "facility", "vertex")
 
 
@@ -40,6 +40,15 @@ class MappedResult(Result):
         from netrevloc.io.export.graph import result_graph
 
         return result_graph(self)
+
+    def to_geodataframe(self, layer: str | None = None) -> "foreign.GeoDataFrame":
+        """A layer as in GeoPackage output: `"clients"`, `"sites"` or `"flows"`.
+
+        By default the clients, or for a comparison the sites. It needs GeoPandas.
+        """
+        from netrevloc.io.export.layers import result_frame
+
+        return result_frame(self, layer)
 
 
 def place_columns(key: str, places: Places, values: Mapping[str, Floats | list[Any]]) -> Columns:

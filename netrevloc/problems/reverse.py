@@ -16,6 +16,7 @@ from netrevloc.model.places import Point
 from netrevloc.problems.assignment import Assignment, Unreachable
 from netrevloc.problems.median import Median, median_of
 from netrevloc.problems.result import Columns, MappedResult, json_rows, place_columns, rows_of
+from netrevloc.problems.trips import Trips
 from netrevloc.solvers.binary_knapsack import spend_whole
 from netrevloc.solvers.knapsack import Plan
 from netrevloc.spaces.space import Search
@@ -45,6 +46,8 @@ class Reduction:
         The nearest one, if there are several.
     vertex, snap_distance, snapped_at
         On a network, its vertex. If it was snapped: how far its point moved, and where to.
+    street
+        Its street, or the two at its junction, where they have names.
     x, y
         In the plane, its coordinates.
 
@@ -67,6 +70,7 @@ class Reduction:
     x: float | None = None
     y: float | None = None
     snapped_at: Point | None = None
+    street: str | None = None
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -85,6 +89,8 @@ class Solution(MappedResult):
         What one more unit of budget would save, if clients can be reduced in part.
     reductions : tuple of Reduction
         The clients reduced, in the order bought.
+    trips : Trips
+        How far the weight travels, before and after.
     median : Median or None
         The median of the weights that are left. If there is none, `median_note` says why.
     gap : float or None
@@ -112,10 +118,19 @@ class Solution(MappedResult):
     assignment: Assignment
     plan: Plan
     median_search: Search | None
+    within: float | None
 
     @cached_property
     def reductions(self) -> tuple[Reduction, ...]:
         return tuple(Reduction(**row) for row in rows_of(self.table()))
+
+    @cached_property
+    def trips(self) -> Trips:
+        return self.assignment.trips(self.plan.reduction, self.within)
+
+    def route(self, client: Hashable) -> list[Hashable]:
+        """The vertices that a client passes, in the order of travel. It needs a network."""
+        return self.assignment.route(client)
 
     @property
     def new_weight(self) -> Floats:
@@ -142,6 +157,7 @@ class Solution(MappedResult):
             "objective_before": self.objective_before,
             "objective_after": self.objective_after,
             "marginal_value": self.marginal_value,
+            "trips": self.trips.to_dict(),
             "reductions": json_rows(self.table()),
             "median": self.median and self.median.json(),
             **({} if self.median else {"median_note": self.median_note}),
@@ -165,7 +181,9 @@ class Solution(MappedResult):
         return place_columns("client", clients.places.take(rows), values)
 
 
-def reduce_demand(assignment: Assignment, goal: Goal, median_search: Search | None) -> Solution:
+def reduce_demand(
+    assignment: Assignment, goal: Goal, median_search: Search | None, within: float | None
+) -> Solution:
     if goal.is_target:
         budget = _least_budget(assignment, goal.amount.of(assignment.objective))
     else:
@@ -191,6 +209,7 @@ def reduce_demand(assignment: Assignment, goal: Goal, median_search: Search | No
         assignment=assignment,
         plan=plan,
         median_search=median_search,
+        within=within,
     )
 
 

@@ -103,6 +103,8 @@ class Candidates:
     searches_per_site: int = 0
     possible: Bools | None = None
     """False where some client is already known not to reach the site."""
+    too_near: Callable[[int], Ints] | None = None
+    """The sites that are passed over once this one is kept."""
 
     def without(self, sites: Bools) -> "Candidates":
         return replace(self, possible=~sites if self.possible is None else self.possible & ~sites)
@@ -147,48 +149,42 @@ def best_sites(
     A site is dropped once its bound shows that `top` others beat it, unless it is marked `certain`.
     The rounds do not depend on the runner, so neither does any figure in the result.
     """
-    size = len(candidates.precedence)
-    values = np.full((size, 3), np.nan)
-    waiting = np.random.default_rng(0).permutation(size)
+    size, apart = len(candidates.precedence), candidates.too_near is not None
+    values, lower_bound = np.full((size, 3), np.nan), np.zeros(size)
+    unscored = np.random.default_rng(0).permutation(size)
     if candidates.possible is not None:
         values[~candidates.possible] = np.inf
-        waiting = waiting[candidates.possible[waiting]]
-    entrants, scored = len(waiting), 0
-    lower_bound = np.zeros(entrants)
-    leaders = np.empty(0, dtype=np.int64)
+        unscored = unscored[candidates.possible[unscored]]
+    waiting, entrants, scored = unscored, len(unscored), np.zeros(0, dtype=np.int64)
     quota = top if top is not None and top < entrants else None
 
     with progress("Scoring sites", entrants) as update:
         while len(waiting):
-            expected = max(scored, _TYPICAL_PRUNED_SCORES + 2 * quota) if quota else entrants
+            expected = max(len(scored), _TYPICAL_PRUNED_SCORES + 2 * quota) if quota else entrants
             scorer = candidates.scorer(min(len(waiting), expected))
-            batches = 2 * max(1, scored // (16 * scorer.width)) if quota else _LARGEST_ROUND
-            chosen = _choose(lower_bound, min(batches * scorer.width, _LARGEST_ROUND))
-            sites, waiting, lower_bound = waiting[chosen], waiting[~chosen], lower_bound[~chosen]
-            pending = sites
+            batches = 2 * max(1, len(scored) // (16 * scorer.width)) if quota else _LARGEST_ROUND
+            bound = lower_bound[waiting]
+            chosen = _choose(bound, min(batches * scorer.width, _LARGEST_ROUND))
+            sites, waiting, bound = waiting[chosen], waiting[~chosen], bound[~chosen]
             for scores in run(scorer, sites, waiting if quota else waiting[:0]):
-                group, pending = np.split(pending, [len(scores.values)])
-                values[group] = scores.values
-                scored += len(group)
+                group, sites = np.split(sites, [len(scores.values)])
+                values[group], scored = scores.values, np.append(scored, group)
                 if quota:
-                    np.maximum(lower_bound, scores.lower_bound, out=lower_bound)
+                    np.maximum(bound, scores.lower_bound, out=bound)
                 else:
-                    update(scored)
+                    update(len(scored))
             if quota:
-                pool = np.concatenate([leaders, sites])
-                leaders = in_order(pool, values[:, 1], candidates.precedence)[:quota]
-                alive = lower_bound < np.inf
-                if len(leaders) == quota:
-                    alive = _may_displace(leaders[-1], waiting, lower_bound, values, candidates)
-                if certain is not None:
-                    alive |= certain[waiting]
-                waiting, lower_bound = waiting[alive], lower_bound[alive]
+                lower_bound[waiting] = bound
+                if apart:  # A new leader may free the sites that an earlier one had ruled out.
+                    waiting = unscored = unscored[np.isnan(values[unscored, 1])]
+                alive = _may_be_ranked(
+                    candidates, waiting, lower_bound, scored, values[:, 1], quota
+                )
+                waiting = waiting[alive if certain is None else alive | certain[waiting]]
                 update(entrants - len(waiting))
 
-    ranked = in_order(
-        np.flatnonzero(np.isfinite(values[:, 1])), values[:, 1], candidates.precedence
-    )
-    return Ranking(ranked[:top], values, scored * candidates.searches_per_site)
+    best = _leaders(candidates, scored, values[:, 1], top)
+    return Ranking(best, values, len(scored) * candidates.searches_per_site)
 
 
 def in_order(sites: Ints, value: Floats, precedence: Ints) -> Ints:
@@ -202,14 +198,44 @@ def in_order(sites: Ints, value: Floats, precedence: Ints) -> Ints:
     return sites[np.lexsort((sites, precedence[sites], level))]
 
 
-def _may_displace(
-    last: int, waiting: Ints, lower_bound: Floats, values: Floats, of: Candidates
+def _leaders(candidates: Candidates, scored: Ints, value: Floats, top: int | None) -> Ints:
+    ranked = in_order(scored, value, candidates.precedence)
+    if candidates.too_near is None:
+        return ranked[:top]
+    kept: list[int] = []
+    passed_over = np.zeros(len(value), dtype=bool)
+    for site in ranked.tolist():
+        if not passed_over[site] and len(kept) != top:
+            kept.append(site)
+            passed_over[candidates.too_near(site)] = True
+    return np.array(kept, dtype=np.int64)
+
+
+def _may_be_ranked(
+    candidates: Candidates,
+    waiting: Ints,
+    lower_bound: Floats,
+    scored: Ints,
+    value: Floats,
+    top: int,
 ) -> Bools:
-    bar = values[last, 1]
-    alive: Bools = lower_bound <= bar * (1 + BOUND_MARGIN)
-    if bar == 0:  # Nothing beats zero, so only the tie rule is left.
-        alive &= of.precedence[waiting] <= of.precedence[last]
-    return alive
+    """A site is out if the last leader surely beats it, or one that it is too near to."""
+    leaders, precedence = _leaders(candidates, scored, value, top), candidates.precedence
+
+    def may_beat(leader: int, sites: Ints) -> Bools:
+        possible: Bools = lower_bound[sites] <= value[leader] * (1 + BOUND_MARGIN)
+        if value[leader] == 0:  # Nothing beats zero, so only the tie rule is left.
+            possible &= precedence[sites] <= precedence[leader]
+        return possible
+
+    alive = may_beat(leaders[-1], waiting) if len(leaders) == top else lower_bound[waiting] < np.inf
+    if candidates.too_near is None:
+        return alive
+    passed_over = np.zeros(len(value), dtype=bool)
+    for leader in leaders.tolist():
+        near = candidates.too_near(leader)
+        passed_over[near[~may_beat(leader, near)]] = True
+    return alive & ~passed_over[waiting]
 
 
 def _choose(lower_bound: Floats, number: int) -> Bools:

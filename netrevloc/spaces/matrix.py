@@ -66,6 +66,12 @@ class Matrix(Space):
     def distances(self, sites: Places, index: int, direction: Direction) -> Floats:
         return np.array(self._trips(direction)[sites.vertices[index]])
 
+    def separations(self, sites: Places, reach: float) -> Callable[[int], Floats]:
+        raise NetrevlocError(
+            f"{self.source} has no distances between its sites, so {option('apart')} cannot "
+            "apply. Remove it."
+        )
+
     def common_clients(self, direction: Direction) -> Bools:
         has_route: Bools = self._trips(direction).min(axis=0) < np.inf
         return has_route

@@ -1,13 +1,14 @@
 """What a problem may ask of a space. A road network and the plane both provide it."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Hashable, Iterable, Iterator
 from dataclasses import dataclass
 from typing import Any, ClassVar, Literal
 
 import numpy as np
 
 from netrevloc._util.arrays import Bools, Floats, Ints, dot
+from netrevloc.errors import NetrevlocError
 from netrevloc.model.clients import Clients
 from netrevloc.model.places import Places
 from netrevloc.solvers.ranking import TIE, Candidates, Objective
@@ -78,6 +79,21 @@ class Space(ABC):
     @abstractmethod
     def distances(self, sites: Places, index: int, direction: Direction) -> Floats:
         """Each client's distance to one of the sites; infinite where there is no route."""
+
+    def each_sites_distances(self, sites: Places, direction: Direction) -> Iterator[Floats]:
+        """`distances` for each site in turn, as fast as the space can."""
+        return (self.distances(sites, index, direction) for index in range(len(sites)))
+
+    def route(self, client: int, facility: Places, direction: Direction) -> list[Hashable]:
+        """The vertices that a client passes, in the order of travel."""
+        raise NetrevlocError(f"{self.source} has no streets, and so no routes.")
+
+    @abstractmethod
+    def separations(self, sites: Places, reach: float) -> Callable[[int], Floats]:
+        """From one of the sites to its distance from each, by the shorter of the two directions.
+
+        A distance beyond `reach` may be given as infinite.
+        """
 
     @abstractmethod
     def common_clients(self, direction: Direction) -> Bools:

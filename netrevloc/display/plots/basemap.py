@@ -161,12 +161,12 @@ class Basemap:
         ax, scene = self.ax, self.scene
         low, high = self.bounds()
         ax.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]), aspect="equal")
-        if scene.streets is None and not scene.in_metres:
+        if scene.streets is None and scene.metres_per_unit is None:
             ax.spines[["top", "right"]].set_visible(False)
             ax.tick_params(labelsize=8, colors=GREY)
         else:
             ax.set_axis_off()
-        if scene.in_metres:
+        if scene.metres_per_unit is not None:
             add_scale_bar(ax, float(high[0] - low[0]), "upper left", (0, 0.01))
         detail += " No coordinates: the layout is schematic." * scene.schematic
         detail += " Each marker adds up the clients in one grid cell." * (

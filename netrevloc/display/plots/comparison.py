@@ -62,9 +62,9 @@ def plot_comparison(comparison: Comparison, ax: Axes | None = None) -> Axes:
     >>> ax = nrl.plot_comparison(nrl.compare_facilities(village, 150))
     """
     scores = expect(comparison, Comparison, "compare_facilities").scores
-    basemap = Basemap(comparison.space, ax)
-    weight = basemap.pool(comparison.space.clients.weight * comparison.served)
-    xy, after = basemap.scene.at(comparison.sites), scores.values[scores.best, 1]
+    basemap = Basemap(comparison.siting.space, ax)
+    weight = basemap.pool(comparison.siting.space.clients.weight * comparison.siting.served)
+    xy, after = basemap.scene.at(comparison.siting.sites), scores.values[scores.best, 1]
     basemap.include(xy[scores.best])
     per_unit = basemap.area_per_unit(weight) / 2
     basemap.clients(
@@ -73,13 +73,13 @@ def plot_comparison(comparison: Comparison, ax: Axes | None = None) -> Axes:
     if len(after):
         basemap.legend.append((marker(mfc="#3b528b", mec=INK), f"ranked sites ({len(after):,})"))
     basemap.key("clients, by weight", weight > 0, {"mfc": "#c6c9d1", "mec": "none"})
-    basemap.unreachable(comparison.served, per_unit)
-    if comparison.existing:
-        basemap.landmark("existing", comparison.existing.facilities)
+    basemap.unreachable(comparison.siting.served, per_unit)
+    if comparison.siting.existing:
+        basemap.landmark("existing", comparison.siting.existing.facilities)
     detail = "No site could be ranked."
     if len(after):
         _draw_sites(basemap, xy[scores.best], after)
-        best = shorten(comparison.sites[scores.best[0]], 40)
+        best = shorten(comparison.siting.sites[scores.best[0]], 40)
         detail = f"The best is site {best}, with an objective of {brief(after[0])}. # marks a rank."
     return basemap.finish(_title(comparison, len(after)), detail)
 
@@ -121,10 +121,11 @@ def plot_ranking(comparison: Comparison, ax: Axes | None = None) -> Axes:
             textcoords="offset points", ha="right" if inside else "left", va="center", size=8.5,
             color="white" if inside else INK,
         )  # fmt: skip
-    names = [f"{rank}. {shorten(comparison.sites[k], 30)}" for rank, k in enumerate(best, 1)]
+    names = [f"{rank}. {shorten(comparison.siting.sites[k], 30)}" for rank, k in enumerate(best, 1)]
     ax.set_yticks(rows, names, **AS_TEXT)
     ax.set(
-        ylim=(max(len(best), 5) - 0.4, -0.6), xlabel=f"objective{objective_unit(comparison.space)}"
+        ylim=(max(len(best), 5) - 0.4, -0.6),
+        xlabel=f"objective{objective_unit(comparison.siting.space)}",
     )
     style_chart(ax, ax.xaxis)
     ax.tick_params(axis="y", length=0)
@@ -141,7 +142,7 @@ def plot_ranking(comparison: Comparison, ax: Axes | None = None) -> Axes:
 
 
 def _title(comparison: Comparison, shown: int) -> str:
-    sites = count(len(comparison.sites), "site")
+    sites = count(len(comparison.siting.sites), "site")
     return f"The best {shown:,} of {sites}, each with a budget of {brief(comparison.budget)}"
 
 
@@ -201,7 +202,7 @@ def _close_up(basemap: Basemap, centre: Floats, half: float) -> Axes:
     if len(strokes):
         near = (np.abs(strokes.points - centre) < 3 * half).all(axis=1)
         basemap.draw_streets(close, np.logical_or.reduceat(near, strokes.start[:-1]))
-    if basemap.scene.in_metres:
+    if basemap.scene.metres_per_unit is not None:
         add_scale_bar(close, 2 * half, "lower left", (0, 0))
     basemap.ax.indicate_inset_zoom(close, edgecolor=GREY, alpha=1, linewidth=0.7, zorder=5)
     return close

@@ -29,10 +29,8 @@ def payload(result: Solution | Comparison) -> dict[str, Any]:
             [result.assignment],
         )
     else:
-        space, served = result.space, result.served
-        assignments = [
-            result.assignment_at(k) for k in range(min(len(result.scores.best), MOST_PLANS))
-        ]
+        space, served = result.siting.space, result.siting.served
+        assignments = list(result.assignments(MOST_PLANS))
     clients, page = space.clients, _Map(Scene(space))
     held = _heaviest(clients.weight, MOST_ENTRIES // len(assignments))
     total = int(np.count_nonzero(clients.weight))
@@ -64,7 +62,11 @@ def payload(result: Solution | Comparison) -> dict[str, Any]:
         return content | _medians(result, page)
     for plan, row in zip(plans, result.ranking, strict=False):
         plan["standing"] = [row.objective_before, row.objective_after, row.gap_to_best]
-    existing = page.landmarks("existing", result.existing.facilities) if result.existing else []
+    existing = (
+        page.landmarks("existing", result.siting.existing.facilities)
+        if result.siting.existing
+        else []
+    )
     return content | {"landmarks": existing, "ranked": len(result.scores.best)}
 
 
@@ -104,7 +106,7 @@ class _Map:
             "sizes": pack_integers(sizes[kept]),
             **self.packed(strokes.points[np.repeat(kept, sizes)]),
             "total": len(sizes),
-            "metres": self._cell if self.scene.in_metres else None,
+            "metres": None if self.scene.metres_per_unit is None else self._cell,
             "schematic": self.scene.schematic,
         }
 

@@ -1,24 +1,29 @@
-"""A space on a flat map with true proportions."""
+"""A space on a flat map."""
 
-from functools import cached_property
+from functools import cached_property, partial
+from typing import Any
 
 import numpy as np
 
-from netrevloc._util.arrays import Floats
+from netrevloc._util.arrays import Floats, Ints
 from netrevloc.display.scene.layout import fill_gaps, lay_out
-from netrevloc.display.scene.strokes import NO_STROKES, Strokes, strokes_of
+from netrevloc.display.scene.strokes import NO_STROKES, Strokes
 from netrevloc.display.wording import require_map
-from netrevloc.errors import NetrevlocError
+from netrevloc.errors import NetrevlocError, option
+from netrevloc.io.tables.shapes import polygon_rings, shapely_module
 from netrevloc.model import geo
 from netrevloc.model.places import Places
 from netrevloc.spaces.network.space import RoadNetwork
+from netrevloc.spaces.network.streets import Water
 from netrevloc.spaces.space import Space
+
+Projection = geo.LocalProjection | geo.GridProjection
 
 
 class Scene:
-    """With a known CRS the map is in metres from its centre, and else in the input's own units."""
+    """The map is in `crs`; by default in metres from its centre, or else in the input's units."""
 
-    def __init__(self, space: Space) -> None:
+    def __init__(self, space: Space, crs: Any = None) -> None:
         require_map(space)
         self.space = space
         self.streets = space.streets if isinstance(space, RoadNetwork) else None
@@ -27,25 +32,55 @@ class Scene:
         self.schematic = xy is None or bool(
             self.streets and not np.any(np.nanmax(xy, 0) > np.nanmin(xy, 0))
         )
-        self._projection = None
+        if crs is not None and (self.schematic or space.crs is None):
+            raise NetrevlocError(
+                f"{space.source} states no coordinate system, so it cannot be drawn in another. "
+                f"Give {option('crs')} to its reader."
+            )
+        self._projection: Projection | None = None
         if xy is None or self.schematic:
             assert self.streets is not None
             self.sites = lay_out(self.streets)
             return
-        self._projection = _projection(xy, space.crs)
-        self.sites = (
-            fill_gaps(self.streets, self._flatten(xy)) if self.streets else self._flatten(xy)
-        )
+        wanted = geo.checked_crs(crs)
+        self._projection = geo.GridProjection(wanted, 1.0) if wanted else _local(xy, space.crs)
+        self.sites = fill_gaps(self.streets, self.flatten(xy)) if self.streets else self.flatten(xy)
 
-    @property
-    def in_metres(self) -> bool:
-        return self._projection is not None
+    @cached_property
+    def metres_per_unit(self) -> Floats | None:
+        """Along each axis, at the centre; None if the units are unknown."""
+        if not isinstance(self._projection, geo.GridProjection):
+            return np.ones(2) if self._projection else None
+        step = float(np.ptp(self.sites, axis=0).max()) / 100 or 1e-3
+        corners = self._projection.to_degrees(self.sites.mean(axis=0) + step * np.eye(3, 2))
+        return geo.great_circle(corners[:2], corners[2:]) / step
 
     @cached_property
     def strokes(self) -> Strokes:
+        """One for each of the streets' lines."""
         if self.streets is None:
             return NO_STROKES
-        return strokes_of(self.streets, self.sites, None if self.schematic else self._flatten)
+        return Strokes(
+            *self.streets.lines.traced(self.sites, None if self.schematic else self.flatten)
+        )
+
+    @cached_property
+    def ranks(self) -> Ints | None:
+        """Each stroke's importance, from 0 for a path to 3 for a main road."""
+        if self.streets is None or self.streets.rank is None:
+            return None
+        rank = np.zeros(len(self.strokes), dtype=np.int64)
+        np.maximum.at(rank, self.streets.lines.of_edge, self.streets.rank)
+        return rank
+
+    @cached_property
+    def water(self) -> Water:
+        if self.streets is None or self.streets.water is None or self.schematic:
+            return Water([], [])
+        areas, lines = self.streets.water()
+        return Water(
+            [list(map(self.flatten, rings)) for rings in areas], list(map(self.flatten, lines))
+        )
 
     @cached_property
     def clients(self) -> Floats:
@@ -53,28 +88,48 @@ class Scene:
         places = self.space.clients.places
         if places.in_plane or places.xy is None or self.schematic:
             return self.at(places)
-        own = self._flatten(places.xy)
+        own = self.flatten(places.xy)
         return np.where(np.isfinite(own), own, self.at(places))
+
+    @cached_property
+    def client_polygons(self) -> list[list[Floats]] | None:
+        """Each client's rings, if all of them are polygons. Holes run clockwise."""
+        places = self.space.clients.places
+        records = places.records
+        if records is None or records.shapes is None or self.schematic:
+            return None
+        shapes = records.shapes[places.record]
+        if not np.isin(shapely_module().get_type_id(shapes), (3, 6)).all():
+            return None
+        if self._projection:
+            crs = records.crs or getattr(self.space, "file_crs", None) or self.space.crs
+            shapes = shapely_module().transform(shapes, partial(self.flatten, crs=crs))
+        return [[ring for rings in polygon_rings(shape) for ring in rings] for shape in shapes]
 
     def at(self, places: Places) -> Floats:
         if places.in_plane:
-            return self._flatten(places.points)
+            return self.flatten(places.points)
         at_vertex = self.sites[places.vertices]
-        if places.snapped_at is None or self.schematic or bool(self.space.crs) != self.in_metres:
+        if (
+            places.snapped_at is None
+            or self.schematic
+            or bool(self.space.crs) != bool(self._projection)
+        ):
             return at_vertex
-        on_street = (
-            self._projection.to_metres(places.snapped_at) if self._projection else places.snapped_at
-        )
+        on_street = self.flatten(places.snapped_at, geo.LONLAT)
         return np.where(np.isfinite(on_street), on_street, at_vertex)
 
-    def _flatten(self, xy: Floats) -> Floats:
-        if self._projection is None or self.space.crs is None or not len(xy):
+    def flatten(self, xy: Floats, crs: str | None = None) -> Floats:
+        """Onto the map, from this CRS or the space's own."""
+        crs = crs or self.space.crs
+        if self._projection is None or crs is None or not len(xy):
             return xy
-        lonlat = geo.to_lonlat(xy, self.space.crs)
-        return self._projection.to_metres(np.where(np.isfinite(lonlat), lonlat, np.nan))
+        lonlat = geo.to_lonlat(xy, crs)
+        flat = self._projection.to_metres(np.where(np.isfinite(lonlat), lonlat, np.nan))
+        return np.where(np.isfinite(flat), flat, np.nan)
 
 
-def _projection(xy: Floats, crs: str | None) -> geo.LocalProjection | None:
+def _local(xy: Floats, crs: str | None) -> geo.LocalProjection | None:
     """None also if the CRS cannot be used: its own units still make a fair picture."""
     if crs is None:
         return None

@@ -1,13 +1,11 @@
 """Streets as lines to draw: one for both directions, along the real geometry where there is one."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 
 from netrevloc._util.arrays import Floats, Ints, runs, starts_of
 from netrevloc.spaces.network.flows import Stretches
-from netrevloc.spaces.network.streets import Streets
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,8 +43,3 @@ class Strokes:
 
 
 NO_STROKES = Strokes(np.zeros((0, 2)), np.zeros(1, dtype=np.int64))
-
-
-def strokes_of(streets: Streets, xy: Floats, flatten: Callable[[Floats], Floats] | None) -> Strokes:
-    """`xy` is the vertices on the map. `flatten`, if given, takes other coordinates there."""
-    return Strokes(*streets.lines.traced(xy, flatten))

@@ -11,11 +11,12 @@ from netrevloc._util.arrays import Floats, Ints
 from netrevloc._util.phrases import quote
 from netrevloc.errors import NetrevlocError, option
 from netrevloc.io.assembly.amounts import read_amounts, with_given_amounts
+from netrevloc.io.assembly.graph_rules import BARRIER_KEY
 from netrevloc.io.options import ReadOptions
 from netrevloc.io.tables.table import Table, columns_of, is_blank
 from netrevloc.model.clients import AMOUNTS, Clients
 from netrevloc.model.ids import Ids
-from netrevloc.model.places import Places
+from netrevloc.model.places import Places, Records
 from netrevloc.spaces.network.drawing import Spots
 from netrevloc.spaces.network.streets import Streets
 
@@ -24,6 +25,10 @@ from netrevloc.spaces.network.streets import Streets
 _ALONG = ("client_towards", "client_along", "client_line")
 # What a graph's vertex says of its client beyond the amounts; `clients` lists several of them.
 CLIENT_DETAILS = ("client", "client_row", "client_x", "client_y", "snap_distance", *_ALONG)
+_OURS = {
+    *(*AMOUNTS, *CLIENT_DETAILS, "clients", "x", "y", "pos", "through", BARRIER_KEY),
+    *("reduction", "increase", "new_weight", "distance"),
+}
 
 
 def graph_clients(streets: Streets, vertices: Table, options: ReadOptions) -> Clients:
@@ -44,8 +49,9 @@ def graph_clients(streets: Streets, vertices: Table, options: ReadOptions) -> Cl
     amounts = read_amounts(table, options)
     if listed and weight in (None, "weight"):
         _check_sums(vertices, listed, np.bincount(vertex, amounts["weight"], vertices.size))
+    own = {name: cells for name, cells in vertices.columns.items() if name not in _OURS}
     if "client_row" not in table.columns:
-        return Clients(streets.at(vertex), **amounts)
+        return Clients(replace(streets.at(vertex), records=Records(own), record=vertex), **amounts)
 
     def detail(name: str) -> Floats | None:
         return table.numbers(name, signed=True, optional=True) if name in table.columns else None
@@ -60,6 +66,7 @@ def graph_clients(streets: Streets, vertices: Table, options: ReadOptions) -> Cl
     xy = None if x is None or y is None or projected_since else np.column_stack([x, y])
     places = Places(named, xy, vertex, streets.ids, detail("snap_distance"))
     places = streets.with_spots(places, _spots(streets, table, vertex))
+    places = replace(places, records=Records(own), record=vertex)
     kept = order[is_client[order]]
     return Clients(places.take(kept), **{role: values[kept] for role, values in amounts.items()})
 

@@ -9,6 +9,7 @@ from netrevloc._util.phrases import count
 from netrevloc.errors import option
 from netrevloc.io.assembly.amounts import read_amounts, with_given_amounts
 from netrevloc.io.assembly.places import matrix_rows
+from netrevloc.io.assembly.rows import with_records
 from netrevloc.io.loaded import DistanceTable
 from netrevloc.io.options import ReadOptions
 from netrevloc.io.tables.table import Table, by_line
@@ -43,7 +44,7 @@ def build_matrix(
     distance.setflags(write=False)
     matrix = Matrix(
         source=found.source,
-        clients=Clients(places, **amounts),
+        clients=Clients(with_records(places, table), **amounts),
         sites=Places(found.sites, None, np.arange(len(found.sites)), found.sites),
         distance=distance,
         reading=options.for_sites(),

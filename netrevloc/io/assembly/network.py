@@ -3,7 +3,7 @@
 from netrevloc.errors import ErrorList
 from netrevloc.io.assembly.amounts import read_amounts, with_given_amounts
 from netrevloc.io.assembly.places import places_on_streets, vertices_in
-from netrevloc.io.assembly.rows import vertex_column
+from netrevloc.io.assembly.rows import vertex_column, with_records
 from netrevloc.io.assembly.streets import with_attributes, with_crs
 from netrevloc.io.loaded import vertex_table
 from netrevloc.io.options import ReadOptions
@@ -21,7 +21,9 @@ def build_network(streets: Streets, demand: Table, options: ReadOptions) -> Road
         with errors.check():
             names = None if errors.messages else places.names
             amounts = read_amounts(*with_given_amounts(demand, names, options))
-    return RoadNetwork(streets, Clients(places, **amounts), options.for_sites())
+    return RoadNetwork(
+        streets, Clients(with_records(places, demand), **amounts), options.for_sites()
+    )
 
 
 def _described_by(streets: Streets, demand: Table, options: ReadOptions) -> Streets:

@@ -1,6 +1,7 @@
 """The place of each row of a table of clients or sites."""
 
 from dataclasses import replace
+from typing import cast
 
 import numpy as np
 
@@ -16,6 +17,7 @@ from netrevloc.io.assembly.rows import (
     row_coordinates,
     row_names,
     vertex_column,
+    with_records,
 )
 from netrevloc.io.options import ReadOptions
 from netrevloc.io.tables.roles import plain_header
@@ -34,11 +36,12 @@ def sites_in(space: Space, table: Table, name: str | None) -> Places:
     table = site_table(table, space.reading or ReadOptions(), name)
     if isinstance(space, Matrix):
         rows, names = matrix_rows(space.sites.names, table, f"a site of {space.source}", None)
-        return replace(space.sites.take(rows), names=names)
-    if isinstance(space, RoadNetwork):
-        return places_on_streets(space.streets, table)
-    assert isinstance(space, Points)
-    return _places_in_plane(space, table)
+        places = replace(space.sites.take(rows), names=names)
+    elif isinstance(space, RoadNetwork):
+        places = places_on_streets(space.streets, table)
+    else:
+        places = _places_in_plane(cast(Points, space), table)
+    return with_records(places, table)
 
 
 def places_on_streets(streets: Streets, table: Table) -> Places:

@@ -6,7 +6,13 @@ from netrevloc._util.notices import note, warn
 from netrevloc._util.phrases import quote
 from netrevloc.errors import ErrorList, NetrevlocError, option
 from netrevloc.io.assembly.amounts import read_amounts, with_given_amounts
-from netrevloc.io.assembly.rows import checked_lonlat, point_names, require_rows, row_coordinates
+from netrevloc.io.assembly.rows import (
+    checked_lonlat,
+    point_names,
+    require_rows,
+    row_coordinates,
+    with_records,
+)
 from netrevloc.io.options import ReadOptions
 from netrevloc.io.tables.table import Table
 from netrevloc.model.clients import Clients
@@ -33,7 +39,7 @@ def build_points(table: Table, options: ReadOptions) -> Points:
                 )
         with errors.check():
             amounts = read_amounts(*with_given_amounts(table, names, options))
-    clients = Clients(Places(names, xy), **amounts)
+    clients = Clients(with_records(Places(names, xy), table), **amounts)
     return Points(table.source, clients, _norm(table, options), crs or stated, options.for_sites())
 
 

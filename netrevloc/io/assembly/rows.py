@@ -1,5 +1,7 @@
 """What a table says of each row: its name, its vertex or its coordinates."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from netrevloc._util.arrays import Floats, Ints
@@ -9,7 +11,7 @@ from netrevloc.errors import ErrorList, NetrevlocError
 from netrevloc.io.tables.table import Table, is_blank
 from netrevloc.model import geo
 from netrevloc.model.ids import Ids, as_integers, row_numbers
-from netrevloc.model.places import off_earth
+from netrevloc.model.places import Places, Records, off_earth
 
 
 def has_points(table: Table) -> bool:
@@ -103,3 +105,11 @@ def vertex_column(table: Table) -> str | None:
 
 def point_names(table: Table) -> Ids:
     return row_names(table, id_is_name=True) or row_numbers(table.size)
+
+
+def with_records(places: Places, table: Table) -> Places:
+    """The places, with the table's own columns and shapes."""
+    naming = {*table.roles.values(), vertex_column(table)}
+    untyped = [name for name in table.columns if name not in naming] if table.separator else []
+    records = Records(table.columns, table.shapes, table.crs, untyped)
+    return replace(places, records=records, record=np.arange(table.size))

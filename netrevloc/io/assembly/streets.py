@@ -17,13 +17,14 @@ from netrevloc.io.assembly.graph_rules import (
     stated_snap,
 )
 from netrevloc.io.assembly.lengths import Lengths, edge_lengths
-from netrevloc.io.assembly.road_kinds import no_stopping
+from netrevloc.io.assembly.road_kinds import no_stopping, road_ranks, street_names
 from netrevloc.io.assembly.rows import checked_lonlat, row_coordinates
 from netrevloc.io.formats.shared.filters import where_holds
 from netrevloc.io.loaded import BACKWARD, BOTH, CLOSED, FORWARD, EdgeList
 from netrevloc.io.options import ReadOptions
 from netrevloc.io.tables.table import YES_OR_NO, Table
 from netrevloc.model import geo
+from netrevloc.spaces.network.street_names import StreetNames
 from netrevloc.spaces.network.streets import Streets
 
 
@@ -55,6 +56,8 @@ def build_streets(edges: EdgeList, options: ReadOptions) -> Streets:
         barrier=stated_barriers(edges) if edges.barrier is None else edges.barrier,
         restrictions=edges.restrictions,
         no_stopping=no_stopping(table, row),
+        rank=road_ranks(table, row),
+        water=edges.water,
         curves=edge_data.get("geometry"),
         snap_to=options.snap or stated_snap(edges),
         tallies=edges.tallies,
@@ -68,6 +71,9 @@ def build_streets(edges: EdgeList, options: ReadOptions) -> Streets:
         graph_data=edges.graph_data,
         edge_keys=edges.edge_keys if isinstance(edge, slice) else None,
     )
+    if named := street_names(table, row):
+        names = StreetNames(*named, streets.rank, streets.tail, streets.head, len(streets.ids))
+        streets = replace(streets, names=names)
     if RESTRICTIONS_KEY in edges.graph_data and options.turns is not False:
         restrictions, tallies = stated_restrictions(edges, streets.arcs)
         streets = replace(streets, restrictions=restrictions, tallies=tallies)

@@ -60,9 +60,9 @@ def _layers(result: Mappable, space: Space) -> Iterator[tuple[str, Places, Colum
         return role, places, place_columns("facility", places, values)
 
     if isinstance(result, Comparison):
-        yield "site", result.sites.take(result.scores.best), result.table()
-        if result.existing:
-            yield sites("existing", result.existing.facilities)
+        yield "site", result.siting.sites.take(result.scores.best), result.table()
+        if result.siting.existing:
+            yield sites("existing", result.siting.existing.facilities)
         return
     if not isinstance(result, Median):
         yield "client", space.clients.places, result.table(all_clients=True)

@@ -38,7 +38,7 @@ _RESTATED = (*AMOUNTS, *CLIENT_DETAILS, "through", BARRIER_KEY)
 
 def result_graph(result: Result) -> "foreign.Graph":
     if isinstance(result, Comparison):
-        return _with_ranks(network_graph(result.space, {}), result)
+        return _with_ranks(network_graph(result.siting.space, {}), result)
     if isinstance(result, Median):
         distance = result.space.distances(result.place, 0, result.direction)
         return network_graph(result.space, {"distance": distance})

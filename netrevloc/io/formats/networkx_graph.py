@@ -1,7 +1,9 @@
 """A networkx graph, in memory."""
 
+import json
 import sys
 from collections.abc import Mapping
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -12,6 +14,7 @@ from netrevloc.io.tables.table import Column, Table, columns_of
 from netrevloc.model import geo
 from netrevloc.model.ids import Ids
 from netrevloc.model.places import as_point
+from netrevloc.spaces.network.streets import Water
 
 _SOURCE = "the graph"
 
@@ -77,4 +80,18 @@ def graph_details(data: Mapping[str, Any]) -> dict[str, Any]:
     kept = {
         name: value for name, value in data.items() if name not in ("node_default", "edge_default")
     }
-    return {"crs": geo.crs_name(data.get("crs")), "units": units, "graph_data": kept}
+    return {
+        "crs": geo.crs_name(data.get("crs")),
+        "units": units,
+        "graph_data": kept,
+        "water": partial(_water, data["water"]) if "water" in data else None,
+    }
+
+
+def _water(stated: Any) -> Water:
+    """A list of outlines, or the JSON for one. Anything else is no water."""
+    try:
+        outlines = json.loads(stated) if isinstance(stated, str) else stated
+        return Water([[np.array(ring, dtype=np.float64).reshape(-1, 2)] for ring in outlines], [])
+    except (ValueError, TypeError, RecursionError):
+        return Water([], [])

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from netrevloc._util.arrays import Bools
+from netrevloc._util.arrays import Bools, Floats
 from netrevloc._util.extras import require
 from netrevloc._util.phrases import quote
 from netrevloc.io.tables.roles import plain_header
@@ -85,3 +85,14 @@ def _are_lines(shapes: NDArray[Any]) -> Bools:
     )
     lines &= ~shapely.is_empty(shapes)
     return lines
+
+
+def polygon_rings(shape: Any) -> list[list[Floats]]:
+    """Each polygon in a shape as its rings: the outer one anticlockwise, and its holes not."""
+    shapely = shapely_module()
+    polygons = [part for part in shapely.get_parts(shape) if part.geom_type == "Polygon"]
+    return [
+        list(map(shapely.get_coordinates, shapely.get_rings(polygon)))
+        for polygon in shapely.orient_polygons(np.array(polygons, dtype=object))
+        if not polygon.is_empty
+    ]

@@ -108,7 +108,7 @@ def _entries(graph: SearchGraph, link: Ints) -> tuple[Ints, Ints]:
 
 
 @dataclass(frozen=True, eq=False)
-class Trips:
+class Journeys:
     """All the trips between some sites and some clients."""
 
     sites: Stops

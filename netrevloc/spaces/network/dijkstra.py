@@ -53,11 +53,11 @@ class ShortestPaths:
         )
         return first + second[0] if second else first
 
-    def search(self, sites: Stops, index: int, inbound: bool) -> Floats:
+    def search(self, sites: Stops, index: int, inbound: bool, limit: float = np.inf) -> Floats:
         """Every state's distance to one of the sites if `inbound`, or else from it."""
         self._searches += 1
         matrix, source = self._with_source(sites.as_sites(inbound), index, inbound)
-        distance: Floats = scipy.sparse.csgraph.dijkstra(matrix, indices=[source])[0]
+        distance: Floats = scipy.sparse.csgraph.dijkstra(matrix, indices=[source], limit=limit)[0]
         return distance
 
     def connected(self, sites: Stops, index: int, clients: Stops, direction: Direction) -> Bools:

@@ -7,7 +7,7 @@ import numpy as np
 from netrevloc._util.arrays import Floats, Ints, dot
 from netrevloc._util.notices import progress
 from netrevloc.solvers.ranking import Objective, best_sites, in_order, threads
-from netrevloc.spaces.network.detours import Trips
+from netrevloc.spaces.network.detours import Journeys
 from netrevloc.spaces.network.dijkstra import LEGS, ShortestPaths, opposite
 from netrevloc.spaces.network.ports import Stops
 from netrevloc.spaces.network.scoring import network_candidates
@@ -49,7 +49,7 @@ def _best_vertices(
     streets: Streets, clients: Stops, weight: Floats, search: Search, top: int
 ) -> tuple[Ints, int]:
     objective, vertices = Objective.plain(weight), streets.vertices.vertices
-    trips = Trips(streets.vertex_stops, clients.take(objective.clients), search.direction)
+    trips = Journeys(streets.vertex_stops, clients.take(objective.clients), search.direction)
     if not search.exhaustive:
         apart, same = trips.clients.distinct()
         if len(apart) <= min(FEW_CLIENTS, len(vertices) // 4):
@@ -66,7 +66,7 @@ def _best_vertices(
     return ranking.best[:top], ranking.searches
 
 
-def _by_client(paths: ShortestPaths, trips: Trips, weights: list[float]) -> Floats:
+def _by_client(paths: ShortestPaths, trips: Journeys, weights: list[float]) -> Floats:
     """One search from each client scores every site at once."""
     total, back = np.zeros(len(trips.sites)), opposite(trips.direction)
     with progress("Scoring sites", len(weights)) as update:

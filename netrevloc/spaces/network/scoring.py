@@ -7,12 +7,12 @@ import numpy as np
 
 from netrevloc._util.arrays import Floats, Ints
 from netrevloc.solvers.ranking import Candidates, Objective, PlainScorer, Scorer
-from netrevloc.spaces.network.detours import Trips
+from netrevloc.spaces.network.detours import Journeys
 from netrevloc.spaces.network.dijkstra import LEGS, ShortestPaths, leg_distances, opposite
 
 
 def network_candidates(
-    paths: ShortestPaths, objective: Objective, trips: Trips, precedence: Ints
+    paths: ShortestPaths, objective: Objective, trips: Journeys, precedence: Ints
 ) -> Candidates:
     legs = len(LEGS[trips.direction])
     plain = PlainScorer(objective, _Measure(paths, trips))
@@ -39,7 +39,7 @@ def network_candidates(
 @dataclass(frozen=True, eq=False)
 class _Measure:
     paths: ShortestPaths
-    trips: Trips
+    trips: Journeys
 
     def __call__(self, site: int, others: Ints) -> tuple[Floats, Floats]:
         sites, clients = self.trips.sites, self.trips.clients

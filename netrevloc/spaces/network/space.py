@@ -1,6 +1,6 @@
 """A road network with its clients, as read-only arrays."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Hashable, Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
@@ -14,12 +14,16 @@ from netrevloc.model.places import Places
 from netrevloc.solvers.ranking import Candidates, Objective
 from netrevloc.spaces.network import median
 from netrevloc.spaces.network.core import Core, find_core
-from netrevloc.spaces.network.detours import Trips
-from netrevloc.spaces.network.dijkstra import ShortestPaths, opposite
+from netrevloc.spaces.network.detours import Journeys
+from netrevloc.spaces.network.dijkstra import ShortestPaths, leg_distances, opposite
 from netrevloc.spaces.network.ports import Stops
 from netrevloc.spaces.network.scoring import network_candidates
 from netrevloc.spaces.network.streets import Streets
+from netrevloc.spaces.network.trip_graph import route_vertices
 from netrevloc.spaces.space import Direction, Optimum, Search, Space
+
+# Fewer sites than this are searched one by one.
+_SWEEP_FROM = 3
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -73,6 +77,32 @@ class RoadNetwork(Space):
         site = self.streets.stops(sites.take(np.array([index])))
         return self.paths.distances(site, 0, self.client_stops, direction)
 
+    def each_sites_distances(self, sites: Places, direction: Direction) -> Iterator[Floats]:
+        hierarchy = self.paths.hierarchy(len(sites)) if len(sites) > _SWEEP_FROM else None
+        if hierarchy is None:
+            return super().each_sites_distances(sites, direction)
+        from netrevloc.spaces.network.engine.distances import SweptTrips
+
+        journeys = Journeys(self.streets.stops(sites), self.client_stops, direction)
+        return SweptTrips(hierarchy, journeys).each_site()
+
+    def route(self, client: int, facility: Places, direction: Direction) -> list[Hashable]:
+        stop = self.client_stops.take(np.array([client]))
+        passed = route_vertices(self.streets.stops(facility), stop, direction)
+        return list(self.streets.ids.take(passed))
+
+    def separations(self, sites: Places, reach: float) -> Callable[[int], Floats]:
+        stops = self.streets.stops(sites)
+
+        def from_site(site: int) -> Floats:
+            there, back = (
+                leg_distances(self.paths.search(stops, site, leg, reach), stops, site, stops, leg)
+                for leg in (True, False)
+            )
+            return np.minimum(there, back)
+
+        return from_site
+
     def common_clients(self, direction: Direction) -> Bools:
         return self._core(direction).connected(self.client_stops, direction)
 
@@ -81,7 +111,7 @@ class RoadNetwork(Space):
         return core.connected(self.streets.stops(sites), opposite(direction)) & core.can_be_passed
 
     def candidates(self, objective: Objective, sites: Places, direction: Direction) -> Candidates:
-        trips = Trips(
+        trips = Journeys(
             self.streets.stops(sites), self.client_stops.take(objective.clients), direction
         )
         return network_candidates(self.paths, objective, trips, sites.vertices)

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
@@ -22,9 +22,18 @@ from netrevloc.spaces.network.links import Arcs
 from netrevloc.spaces.network.ports import Stops, stops_at
 from netrevloc.spaces.network.search_graph import SearchGraph, build_search_graph
 from netrevloc.spaces.network.snapping import Snapper, Targets
+from netrevloc.spaces.network.street_names import StreetNames
 from netrevloc.spaces.network.turns import Restriction
 
 Snap = Literal["street", "vertex"]
+
+
+class Water(NamedTuple):
+    """In the network's coordinates."""
+
+    areas: list[list[Floats]]
+    """Each is its rings, the outer one first."""
+    lines: list[Floats]
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -44,6 +53,11 @@ class Streets(ReadOnly):
     """The edges that no point is snapped onto, such as tunnels."""
     curves: Iterable[Any] | None = None
     """Each edge's shape, as a Shapely line or WKT, where it is not straight."""
+    names: StreetNames | None = None
+    rank: Ints | None = None
+    """How important each edge's road is, from 0 for a path to 3 for a main road."""
+    water: Callable[[], Water] | None = None
+    """Only maps need it, so it is read when one is drawn."""
     snap_to: Snap = "street"
     tallies: Mapping[str, int] = field(default_factory=dict)
     """What reading met and left out, for people to see."""
@@ -87,14 +101,14 @@ class Streets(ReadOnly):
 
     @cached_property
     def vertices(self) -> Places:
-        return Places(self.ids, None, np.arange(len(self.ids)), self.ids)
+        return Places(self.ids, None, np.arange(len(self.ids)), self.ids, street_names=self.names)
 
     @cached_property
     def vertex_stops(self) -> Stops:
         return stops_at(self.paths.graph, self.vertices.vertices, None)
 
     def at(self, vertex: Ints) -> Places:
-        return Places(self.ids.take(vertex), None, vertex, self.ids)
+        return Places(self.ids.take(vertex), None, vertex, self.ids, street_names=self.names)
 
     def named(self, vertex: Ints) -> Places:
         """Vertices that the user gave by id."""
@@ -119,7 +133,12 @@ class Streets(ReadOnly):
         if places.snap_distance is not None and self.xy is not None:
             snapped_at = self.drawing.points_at(spots)
             snapped_at[np.isnan(places.snap_distance)] = np.nan
-        return replace(places, line=spots.line, along=spots.along, snapped_at=snapped_at)
+        edge, between = np.full(len(places), -1), spots.line >= 0
+        if between.any():
+            edges_of = self.lines.edges_of
+            edge[between] = edges_of.order[edges_of.start[spots.line[between]]]
+        on_streets: dict[str, Any] = {"line": spots.line, "along": spots.along, "edge": edge}
+        return replace(places, **on_streets, snapped_at=snapped_at, street_names=self.names)
 
     @cached_property
     def drawing(self) -> Drawing:

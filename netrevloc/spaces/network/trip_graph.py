@@ -1,13 +1,14 @@
 """Facilities and clients written into the search graph, so that whole routes can be followed."""
 
 from dataclasses import dataclass
+from itertools import groupby
 from typing import Any
 
 import numpy as np
 import scipy
 
 from netrevloc._util.arrays import Floats, Ints, ReadOnly
-from netrevloc.spaces.network.dijkstra import shortest_arcs
+from netrevloc.spaces.network.dijkstra import LEGS, shortest_arcs
 from netrevloc.spaces.network.ports import Ports, Stops
 from netrevloc.spaces.space import Direction
 
@@ -91,3 +92,29 @@ def facility_groups(count: int, direction: Direction) -> list[Ints]:
     """Facilities that can share a root. A round trip must return from the one that it went to."""
     everyone = np.arange(count)
     return list(everyone[:, None]) if direction == "round-trip" else [everyone]
+
+
+def route_vertices(facility: Stops, client: Stops, direction: Direction) -> Ints:
+    """For one facility and one client, who has a route."""
+    links, arcs = facility.graph.links, facility.graph.arcs
+    passed: list[int] = []
+    for inbound in LEGS[direction]:
+        trips = trip_graph(facility, client, inbound)
+        _, tree = trips.tree(trips.length)
+        steps = [int(tree[trips.clients[0]])]
+        while trips.tail[steps[-1]] != trips.root:
+            steps.append(int(tree[trips.tail[steps[-1]]]))
+        start, end = (client, facility) if inbound else (facility, client)
+        passed += _own_vertex(start)
+        for step in steps if inbound else reversed(steps):
+            ended = np.arange(int(trips.low[step]), int(trips.high[step]))
+            passed += arcs.head[links.arc[ended]].tolist()
+        passed += _own_vertex(end)
+    return np.array([vertex for vertex, _ in groupby(passed)], dtype=np.int64)
+
+
+def _own_vertex(stop: Stops) -> list[int]:
+    if stop.junction[0] >= 0:
+        return [int(stop.junction[0])]
+    graph, slot = stop.graph, stop.slot[0]
+    return [] if slot % 1 else [int(graph.arcs.tail[graph.links.arc[int(slot)]])]

@@ -72,6 +72,10 @@ class Points(Space):
             self._client_xy, self._flat(sites.points[index][None])[0], self.norm, direction
         )
 
+    def separations(self, sites: Places, reach: float) -> Callable[[int], Floats]:
+        xy = self._flat(sites.points)
+        return lambda site: _trips(xy, xy[site], self.norm, "to")
+
     def common_clients(self, direction: Direction) -> Bools:
         return np.ones(len(self), dtype=bool)
 

@@ -1,6 +1,7 @@
 """The ways, barriers and restrictions in a PBF or XML file, as plain data."""
 
 import re
+from collections.abc import Collection
 from dataclasses import dataclass
 from html import unescape
 from itertools import chain, islice
@@ -17,6 +18,7 @@ from netrevloc.io.formats.osm.rules import Tags
 from netrevloc.io.options import Mode
 from netrevloc.io.tables.files import File
 
+DAMAGE = (RuntimeError, ValueError, IndexError, OverflowError)
 _PER_DEGREE = 1e7
 _DELETED = re.compile(
     rb"""<(way|relation)\s(?=[^<>]*\baction=["']delete)[^<>]*?\bid=["'](-?\d{1,19})"""
@@ -50,25 +52,19 @@ class Extract:
 def read_extract(file: File, mode: Mode) -> Extract:
     osmium = require("osmium", f"Reading {file}")
     try:
-        return _Reader(osmium, file, mode).extract()
+        return ExtractReader(osmium, file).extract(mode)
     except NetrevlocError:
         raise
-    except (
-        RuntimeError,
-        ValueError,
-        IndexError,
-        OverflowError,
-        osmium.InvalidLocationError,
-    ) as error:
+    except (*DAMAGE, osmium.InvalidLocationError) as error:
         raise NetrevlocError(
             f"{file}: this OpenStreetMap data is cut off, damaged or past the limits "
             f"({printable(error)}). Download or export it again."
         ) from error
 
 
-class _Reader:
-    def __init__(self, osmium: Any, file: File, mode: Mode) -> None:
-        self._osmium, self._file, self._mode = osmium, file, mode
+class ExtractReader:
+    def __init__(self, osmium: Any, file: File) -> None:
+        self._osmium, self._file = osmium, file
         self._deleted: set[tuple[str, int]] = set()
         self._own_coordinates = False
         self._data = self._open_xml() if file.opening.startswith("<") else self._open_pbf()
@@ -76,16 +72,14 @@ class _Reader:
         self._locations = osmium.NodeLocationsForWays(self._index)
         self._locations.ignore_errors()
 
-    def extract(self) -> Extract:
+    def extract(self, mode: Mode) -> Extract:
         osmium = self._osmium
         # Nodes get a pass of their own, since they may follow the ways.
-        stopping = osmium.filter.KeyFilter("barrier", *rules.ACCESS_KEYS[self._mode])
+        stopping = osmium.filter.KeyFilter("barrier", *rules.ACCESS_KEYS[mode])
         nodes = self._entities(osmium.osm.NODE, self._locations, stopping)
         node_tags = {node.id: _tags(node) for node in nodes}
 
-        kinds = rules.HIGHWAYS[self._mode] | (
-            rules.WALKABLE_IF_ALLOWED if self._mode == "walk" else set()
-        )
+        kinds = rules.HIGHWAYS[mode] | (rules.WALKABLE_IF_ALLOWED if mode == "walk" else set())
         wanted = osmium.filter.TagFilter(
             *(("highway", kind) for kind in kinds),
             ("route", "ferry"),
@@ -121,6 +115,35 @@ class _Reader:
             node_tags=node_tags,
             relations=list(relations.values()),
         )
+
+    def outlines(
+        self, tags: Collection[tuple[str, str]]
+    ) -> tuple[list[tuple[Tags, Floats]], list[list[Floats]]]:
+        """The points of each way with one of these tags, and of the members of each relation."""
+        osm, filters = self._osmium.osm, self._osmium.filter
+        wanted = filters.TagFilter(*tags)
+        members = [
+            [member.ref for member in relation.members if member.type == "w"]
+            for relation in self._entities(osm.RELATION, wanted)
+        ]
+        with self._osmium.io.Reader(self._data, osm.NODE) as reader:
+            self._osmium.apply(reader, self._locations)
+
+        def ways(only: Any) -> dict[int, tuple[Tags, Floats]]:
+            chosen = [only] if self._own_coordinates else [only, self._locations]
+            return {
+                way.id: (
+                    _tags(way),
+                    np.array([(n.lon, n.lat) for n in way.nodes if n.location.valid()]),
+                )
+                for way in self._entities(osm.WAY, *chosen)
+            }
+
+        named = [ref for refs in members for ref in refs if ref > 0]
+        parts = ways(filters.IdFilter(named)) if named else {}
+        return list(ways(wanted).values()), [
+            [parts[ref][1] for ref in refs if ref in parts] for refs in members
+        ]
 
     def _entities(self, kinds: Any, *filters: Any) -> Any:
         processor = self._osmium.FileProcessor(self._data, kinds)

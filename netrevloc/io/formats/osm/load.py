@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import compress
 
 import numpy as np
@@ -14,6 +14,7 @@ from netrevloc.io.formats.osm.estates import open_estates
 from netrevloc.io.formats.osm.extract import Extract, Relation, read_extract
 from netrevloc.io.formats.osm.restrictions import restriction_runs
 from netrevloc.io.formats.osm.rules import Access
+from netrevloc.io.formats.osm.water import read_water
 from netrevloc.io.formats.shared.format import Format, has_xml_root
 from netrevloc.io.loaded import EdgeList
 from netrevloc.io.options import ReadOptions
@@ -101,6 +102,7 @@ def read_osm(file: File, options: ReadOptions) -> EdgeList:
         barrier=_marked(segments.ids, stops),
         restrictions=restrictions,
         tallies=tallies,
+        water=partial(read_water, file),
         xy=segments.xy,
         crs=geo.LONLAT,
         takes=["mode"],

@@ -9,7 +9,7 @@ import numpy as np
 
 from netrevloc._util.arrays import Floats, Ints
 from netrevloc.solvers.ranking import in_batches
-from netrevloc.spaces.network.detours import Detours, Trips, one_case_each
+from netrevloc.spaces.network.detours import Detours, Journeys, one_case_each
 from netrevloc.spaces.network.dijkstra import LEGS
 from netrevloc.spaces.network.engine import sweep
 from netrevloc.spaces.network.engine.contraction import Index
@@ -31,7 +31,7 @@ class Workspace(NamedTuple):
 
 
 class SweptTrips:
-    def __init__(self, hierarchy: Hierarchy, trips: Trips) -> None:
+    def __init__(self, hierarchy: Hierarchy, trips: Journeys) -> None:
         self._hierarchy, self._trips, self._legs = hierarchy, trips, LEGS[trips.direction]
         ports = [trips.clients.as_clients(inbound) for inbound in self._legs]
         self._clients = [self._readings(one_case_each(one)) for one in ports]
@@ -84,6 +84,13 @@ class SweptTrips:
         if len(self._legs) == 2:
             space.trips[0] += space.trips[1]
         return space.trips[0]
+
+    def each_site(self) -> Iterator[Floats]:
+        """The clients' distances, in their own order."""
+        rows = self.rows[self._place]
+        with self.workspace() as space:
+            for batch in in_batches(np.arange(len(self._trips.sites)), LANES):
+                yield from sweep.by_lane(self.distances(batch, space), rows, len(batch))
 
     def gaps(self, others: Ints, space: Workspace) -> Iterator[tuple[Floats, Index]]:
         """After `distances`: tables, and the rows in them that hold δ for these sites in turn."""

@@ -5,7 +5,7 @@ import numpy as np
 from netrevloc._util.arrays import Ints, dot
 from netrevloc.solvers.knapsack import SLACK
 from netrevloc.solvers.ranking import BOUND_MARGIN, Objective, Scores
-from netrevloc.spaces.network.detours import Trips
+from netrevloc.spaces.network.detours import Journeys
 from netrevloc.spaces.network.engine import client_groups, selection, sweep
 from netrevloc.spaces.network.engine.contraction import Index
 from netrevloc.spaces.network.engine.distances import SweptTrips
@@ -16,7 +16,7 @@ from netrevloc.spaces.network.engine.lanes import LANES
 class SweepScorer:
     width = LANES
 
-    def __init__(self, hierarchy: Hierarchy, objective: Objective, trips: Trips) -> None:
+    def __init__(self, hierarchy: Hierarchy, objective: Objective, trips: Journeys) -> None:
         self._trips = SweptTrips(hierarchy, trips)
         self._demand = _demand(objective, self._trips.order, self._trips.rows)
         self._budget, self._slope = objective.budget, objective.slope

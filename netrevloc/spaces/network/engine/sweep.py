@@ -22,6 +22,8 @@ from netrevloc.spaces.network.engine.lanes import (
     store,
 )
 
+_BLOCK = 128
+
 
 class Seeds(NamedTuple):
     """Distances that are known at the start."""
@@ -120,3 +122,14 @@ def lower_bounds(table: Floats, rows: Index, value: Floats, slope: float) -> Flo
             highest = bound if bound > highest else highest  # NaN, from an infinite gap, loses.
         lower_bound[k] = highest
     return lower_bound
+
+
+@kernel
+def by_lane(table: Floats, rows: Index, lanes: int) -> Floats:
+    """The first so many lanes, each as an array over `rows`."""
+    values = np.empty((lanes, len(rows)))
+    for first in range(0, len(rows), _BLOCK):
+        for lane in range(lanes):
+            for k in range(first, min(first + _BLOCK, len(rows))):
+                values[lane, k] = table[rows[k], lane]
+    return values

@@ -1,0 +1,87 @@
+"""How far people travel, in figures that can be read out."""
+
+from dataclasses import asdict, dataclass
+from typing import Any
+
+import numpy as np
+
+from netrevloc._util.arrays import Floats, dot
+from netrevloc.solvers.ranking import TIE
+
+_NINE_IN_TEN = 0.9
+
+
+@dataclass(frozen=True)
+class TripFigures:
+    """The trips of some weight.
+
+    Attributes
+    ----------
+    mean : float
+        By weight.
+    p90 : float
+        The least distance that covers 90% of the weight.
+    longest : float
+        Among the clients with weight.
+    within : float or None
+        The share of the weight, from 0 to 1, that is at most the distance `within` away.
+
+    Examples
+    --------
+    >>> nrl.solve_reverse(village, "clinic", 150).trips.before.longest
+    2300.0
+    """
+
+    mean: float
+    p90: float
+    longest: float
+    within: float | None = None
+
+
+@dataclass(frozen=True)
+class Trips:
+    """The trips before and after a plan.
+
+    Attributes
+    ----------
+    before, after : TripFigures or None
+        None if there is no weight.
+
+    Examples
+    --------
+    >>> trips = nrl.solve_reverse(village, "clinic", 150, within=1000).trips
+    >>> round(trips.before.mean), round(trips.after.mean)
+    (946, 665)
+    """
+
+    before: TripFigures | None
+    after: TripFigures | None
+
+    def to_dict(self) -> dict[str, Any]:
+        """The same as JSON."""
+        return {
+            when: figures and {key: v for key, v in figures.items() if v is not None}
+            for when, figures in asdict(self).items()
+        }
+
+
+def trips_of(distance: Floats, weight: Floats, new_weight: Floats, within: float | None) -> Trips:
+    order = np.argsort(distance)
+    before, after = (_figures(distance[order], w[order], within) for w in (weight, new_weight))
+    return Trips(before, after)
+
+
+def _figures(ascending: Floats, weight: Floats, within: float | None) -> TripFigures | None:
+    held = weight > 0
+    if not held.any():
+        return None
+    distance, weight = ascending[held], weight[held]
+    covered = np.cumsum(weight)
+    total = float(covered[-1])
+    near = None if within is None else float(weight[distance <= within * (1 + TIE)].sum())
+    return TripFigures(
+        mean=dot(weight, distance) / total,
+        p90=float(distance[np.searchsorted(covered, _NINE_IN_TEN * total * (1 - TIE))]),
+        longest=float(distance[-1]),
+        within=None if near is None else min(1.0, near / float(weight.sum())),
+    )
