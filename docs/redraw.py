@@ -22,9 +22,10 @@ def figures():
         "reductions": (nrl.plot_reductions, plan),
         "traffic": (nrl.plot_traffic, plan),
         "curve": (nrl.plot_curve, plan),
-        "comparison": (nrl.plot_comparison, nrl.compare_facilities(town, "20%")),
+        "comparison": (nrl.plot_comparison, nrl.compare_facilities(town, "20%", apart=500)),
         "ranking": (nrl.plot_ranking, nrl.compare_facilities(town, "20%", candidates=named)),
         "inverse": (nrl.plot_inverse, nrl.solve_inverse(town, "mill")),
+        "surface": (nrl.plot_surface, nrl.compare_facilities(town, "20%")),
         "median": (nrl.plot_median, nrl.find_median(town)),
         "walkthrough": (nrl.plot_reductions, nrl.solve_reverse(addresses, (-30.017, 44.993), 2000)),
     }

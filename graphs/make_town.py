@@ -4,6 +4,7 @@ Nothing in it is real. It lies in the open Atlantic, so that nobody takes it for
 """
 
 import csv
+import json
 import sys
 from pathlib import Path
 
@@ -17,6 +18,18 @@ BLOCK = 115.0
 COLUMNS, ROWS = range(-15, 16), range(-10, 12)
 BRIDGES = (-9, -2, 2, 8)
 MAIN_ROWS = (-5, 0, 1, 6)
+MAIN_NAMES = ("Orchard Road", "South Quay", "North Quay", "Hill Road")
+BRIDGE_NAMES = ("Ferry Road", "Station Road", "High Street", "Mill Road")
+TREES = """
+Alder Ash Beech Birch Cedar Cherry Chestnut Elder Elm Fir Hazel Holly Larch Laurel Lime Maple
+Oak Pine Rowan Walnut Willow Yew
+"""
+TRADES = """
+Baker Brewer Carter Chandler Cooper Cutler Draper Dyer Farrier Fletcher Fuller Glazier Glover
+Hatter Joiner Mason Mercer Miller Potter Roper Saddler Sawyer Shepherd Skinner Slater Smith
+Tailor Tanner Thatcher Turner Weaver
+"""
+RIVER_WIDTH = 120.0
 # Column, row, spread in blocks, and density of each neighbourhood.
 HOUSING = ((0, 3, 3.5, 30), (-10, -4, 3.0, 42), (10, 7, 2.6, 36), (6, -6, 3.2, 18))
 LANDMARKS = {
@@ -40,6 +53,25 @@ def position(column, row):
 
 def is_main(a, b):
     return (a[1] == b[1] and a[1] in MAIN_ROWS) or (a[0] == b[0] and a[0] in BRIDGES)
+
+
+def street(a, b):
+    """Its name and its class."""
+    if a[1] == b[1]:
+        main = dict(zip(MAIN_ROWS, MAIN_NAMES, strict=True)).get(a[1])
+        name = main or f"{TREES.split()[ROWS.index(a[1])]} Street"
+    else:
+        main = dict(zip(BRIDGES, BRIDGE_NAMES, strict=True)).get(a[0])
+        name = main or f"{TRADES.split()[COLUMNS.index(a[0])]} Lane"
+    kind = "primary" if name in ("High Street", "North Quay") else "secondary"
+    return {"name": name, "highway": kind if main else "residential"}
+
+
+def river():
+    columns = np.linspace(COLUMNS[0] - 3, COLUMNS[-1] + 3, 73)
+    middle = np.array([(position(column, 0) + position(column, 1)) / 2 for column in columns])
+    half = np.array([0, RIVER_WIDTH / 2])
+    return degrees([*(middle + half), *(middle - half)[::-1], middle[0] + half])
 
 
 def density(column, row):
@@ -81,6 +113,7 @@ def degrees(points):
 def make_town():
     random = np.random.default_rng(7)
     plan, town = street_plan(random), nx.DiGraph(crs="EPSG:4326", length_unit="m")
+    town.graph["water"] = json.dumps([river()])
     names = {corner: str(number) for number, corner in enumerate(sorted(plan), 1)}
     names |= {corner: name for name, corner in LANDMARKS.items()}
     at = {c: position(*c) + random.normal(0, 4 if c[1] in (0, 1) else 13, 2) for c in sorted(plan)}
@@ -97,8 +130,7 @@ def make_town():
         for tail, head, points in ((a, b, line), (b, a, line[::-1])):
             if is_allowed(tail, head):
                 shape = ", ".join(f"{x} {y}" for x, y in degrees(points))
-                kind = "secondary" if is_main(a, b) else "residential"
-                data = {"length": length, "highway": kind, "geometry": f"LINESTRING ({shape})"}
+                data = {"length": length, **street(a, b), "geometry": f"LINESTRING ({shape})"}
                 town.add_edge(names[tail], names[head], **data)
     town.remove_nodes_from(set(town) - max(nx.strongly_connected_components(town), key=len))
     return town
@@ -114,15 +146,18 @@ def write_osm(town, path):
     lines += [
         f'<node id="{number[n]}" lon="{d["x"]}" lat="{d["y"]}"/>' for n, d in town.nodes.items()
     ]
+    bank = river()[:-1]
+    lines += [f'<node id="{k}" lon="{x}" lat="{y}"/>' for k, (x, y) in enumerate(bank, 10_001)]
     for way, ((tail, head), data) in enumerate(town.edges.items(), 1):
         one_way = not town.has_edge(head, tail)
         if one_way or number[tail] < number[head]:
-            tags = (
-                f'<tag k="highway" v="{data["highway"]}"/>' + '<tag k="oneway" v="yes"/>' * one_way
-            )
+            tags = "".join(f'<tag k="{key}" v="{data[key]}"/>' for key in ("highway", "name"))
+            tags += '<tag k="oneway" v="yes"/>' * one_way
             lines.append(
                 f'<way id="{way}"><nd ref="{number[tail]}"/><nd ref="{number[head]}"/>{tags}</way>'
             )
+    refs = "".join(f'<nd ref="{10_001 + k % len(bank)}"/>' for k in range(len(bank) + 1))
+    lines.append(f'<way id="10001">{refs}<tag k="natural" v="water"/></way>')
     path.write_text("\n".join([*lines, "</osm>\n"]))
 
 

@@ -49,3 +49,9 @@ def quote(text: object) -> str:
 def listing(items: Collection[object], most: int = 20) -> str:
     shown = ", ".join(shorten(item) for item in islice(items, most)) or "none"
     return shown if len(items) <= most else f"{shown} and {len(items) - most:,} more"
+
+
+def round_down(value: float) -> float:
+    """The largest of 1, 2 and 5 times a power of ten that is no more than the value."""
+    power = 10.0 ** math.floor(math.log10(value))
+    return power * next((step for step in (5, 2) if step * power <= value), 1)

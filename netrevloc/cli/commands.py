@@ -8,7 +8,7 @@ import click
 from netrevloc import __version__
 from netrevloc._util.bundled import bundled
 from netrevloc._util.checks import check_choice
-from netrevloc.api.arguments import Method, check_top, make_goal
+from netrevloc.api.arguments import Method, check_distance, check_top, make_goal
 from netrevloc.api.problems import (
     budget_curve,
     compare_facilities,
@@ -18,7 +18,16 @@ from netrevloc.api.problems import (
 )
 from netrevloc.cli.declaring import Option, command
 from netrevloc.cli.info import info
-from netrevloc.cli.options import Budget, Facility, Jobs, OptionalBudget, Sites, Source, Travel
+from netrevloc.cli.options import (
+    Budget,
+    Facility,
+    Jobs,
+    OptionalBudget,
+    Sites,
+    Source,
+    Travel,
+    Within,
+)
 from netrevloc.cli.outputs import TABLES, AllClients, Delivery, Outputs, Report
 from netrevloc.cli.paper import paper
 from netrevloc.cli.terminal import tell
@@ -63,6 +72,7 @@ def solve(
             "How to find the median afterwards: pruned (default), exhaustive or none.", "METHOD"
         ),
     ] = "pruned",
+    within: Within = None,
     jobs: Jobs = None,
     figure: Annotated[
         str | None,
@@ -82,6 +92,7 @@ def solve(
         "whole": whole,
         "time_limit": time_limit,
         "median": median,
+        "within": check_distance(within, "within"),
     }
     solution = solve_reverse(space, facility, budget, jobs=jobs, **goal, **vars(travel))
     delivery.deliver(solution, space)
@@ -96,10 +107,14 @@ def median(
     ] = "pruned",
     candidates: Sites = None,
     jobs: Jobs = None,
+    figure: Annotated[
+        str | None,
+        Option("What --plot draws: median (default) or surface.", "NAME", panel="Output"),
+    ] = None,
 ) -> None:
     """Find the best place for the weights as they are."""
     check_choice(median, get_args(Method), "median")
-    delivery = Delivery(outputs, ("median",))
+    delivery = Delivery(outputs, ("median", "surface"), figure)
     space = delivery.read(source, candidates)
     choice: dict[str, Any] = {"method": median, "candidates": candidates}
     delivery.deliver(find_median(space, jobs=jobs, **choice, **vars(travel)), space)
@@ -116,20 +131,27 @@ def compare(
         Option("A facility that stays; sites are judged as additions. Repeatable.", "F"),
     ] = None,
     top: Annotated[str, Option("How many sites to rank. Default: 10.", "N|all")] = "10",
+    apart: Annotated[
+        float | None, Option("Keep a site only if it is this far from the better ones.", "D")
+    ] = None,
+    within: Within = None,
     scheduler: Annotated[
         str | None, Option("Spread the work over a Dask cluster.", "ADDRESS")
     ] = None,
     jobs: Jobs = None,
     figure: Annotated[
         str | None,
-        Option("What --plot draws: comparison (default) or ranking.", "NAME", panel="Output"),
+        Option(
+            "What --plot draws: comparison (default), ranking or surface.", "NAME", panel="Output"
+        ),
     ] = None,
     report: Report = None,
 ) -> None:
     """Rank sites by how well each does once the budget is spent there."""
     parse_amount(budget, "budget")
     choice: dict[str, Any] = {"candidates": candidates, "existing": existing, "top": check_top(top)}
-    delivery = Delivery(outputs, ("comparison", "ranking"), figure, report)
+    choice |= {"apart": check_distance(apart, "apart"), "within": check_distance(within, "within")}
+    delivery = Delivery(outputs, ("comparison", "ranking", "surface"), figure, report)
     space = delivery.read(source, candidates, *(existing or ()))
     comparison = compare_facilities(
         space, budget, jobs=jobs, scheduler=scheduler, **choice, **vars(travel)

@@ -25,6 +25,9 @@ Sites = Annotated[
     str | None,
     Option("The sites to consider: a file, A,B,C or 'x,y;x,y'. Default: every vertex.", "SITES"),
 ]
+Within = Annotated[
+    float | None, Option("Also give the share of the weight within this distance.", "D")
+]
 Jobs = Annotated[int | None, Option("Threads. Default: all cores.", "N")]
 Json = Annotated[bool, Option("Print one JSON object and nothing else.", panel="Output")]
 

@@ -9,22 +9,27 @@ from typing import Annotated, Any
 
 import netrevloc
 from netrevloc._util.checks import check_choice
+from netrevloc._util.extras import require
 from netrevloc._util.notices import progress
 from netrevloc._util.phrases import printable
 from netrevloc.cli.declaring import Option
 from netrevloc.cli.options import Json, Source
+from netrevloc.display.summaries import summarise
 from netrevloc.display.wording import require_map
-from netrevloc.errors import NetrevlocError
+from netrevloc.errors import NetrevlocError, with_flags
 from netrevloc.io.export import geojson
 from netrevloc.io.export import text as write
+from netrevloc.io.export.geopackage import write_geopackage
+from netrevloc.io.export.layers import require_coordinates
 from netrevloc.io.export.staging import check_output, write_all
+from netrevloc.io.export.tables import result_table
 from netrevloc.io.read import read_input
 from netrevloc.io.tables.files import File
 from netrevloc.spaces.network.space import RoadNetwork
 from netrevloc.spaces.space import Space
 
 TABLES = (".csv", ".json")
-DATA = (*TABLES, ".graphml", ".geojson")
+DATA = (*TABLES, ".graphml", ".geojson", ".gpkg")
 _CHARTS = ("curve", "ranking")
 PICTURES = (".png", ".svg", ".pdf")
 
@@ -40,7 +45,7 @@ class Outputs:
     out: Annotated[
         list[Path] | None,
         Option(
-            "The result as .csv, .json, .graphml or .geojson. Repeat it for several.",
+            "The result as .csv, .json, .gpkg, .geojson or .graphml. Repeatable.",
             "FILE",
             panel="Output",
         ),
@@ -82,11 +87,14 @@ class Delivery:
         wanted = {path.suffix.lower() for path, _ in files}
         if ".geojson" in wanted:
             geojson.check_mappable(space)
+        if ".gpkg" in wanted:
+            require_coordinates(space, "A GeoPackage")
+            require("pyogrio", "Writing a GeoPackage")
         if not isinstance(space, RoadNetwork) and (
-            ".graphml" in wanted or self.figure == "traffic"
+            ".graphml" in wanted or self.figure in ("traffic", "surface")
         ):
             raise NetrevlocError(
-                f"{printable(source.input)} has no streets, and GraphML and the traffic figure "
+                f"{printable(source.input)} has no streets, and GraphML and that figure "
                 "need a network. Choose another output."
             )
         if self.report or (self.outputs.plot and self._figure(space) not in _CHARTS):
@@ -95,7 +103,7 @@ class Delivery:
 
     def deliver(self, result: Any, space: Space) -> None:
         writers: dict[Path, Callable[[Path], None]] = {
-            path: partial(self._write_data, result, space) for path in self.outputs.out or ()
+            path: partial(self._write_data, result) for path in self.outputs.out or ()
         }
         if self.outputs.plot:
             writers[self.outputs.plot] = partial(self._draw, result, space)
@@ -104,19 +112,24 @@ class Delivery:
         if writers:
             with progress("Writing"):
                 write_all(writers)
-        print(write.to_json(result.to_dict()) if self.outputs.json else result, flush=True)
+        print(
+            write.to_json(result.to_dict())
+            if self.outputs.json
+            else summarise(result).text(with_flags),
+            flush=True,
+        )
         for path in writers:
             print(f"wrote {printable(path)}", file=sys.stderr)
 
-    def _write_data(self, result: Any, space: Space, path: Path) -> None:
+    def _write_data(self, result: Any, path: Path) -> None:
         if path.suffix == ".csv":
-            write.write_csv(
-                result.table(all_clients=True) if self.all_clients else result.table(), path
-            )
+            write.write_csv(result_table(result, self.all_clients), path)
         elif path.suffix == ".graphml":
             write.write_graphml(result.to_networkx(), path)
         elif path.suffix == ".geojson":
-            write.write_json(geojson.feature_collection(result, space), path)
+            write.write_json(geojson.feature_collection(result), path)
+        elif path.suffix == ".gpkg":
+            write_geopackage(result, path)
         else:
             write.write_json(result.to_dict(), path)
 

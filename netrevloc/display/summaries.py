@@ -1,21 +1,37 @@
 """Each result in words."""
 
+from collections.abc import Callable
 from functools import singledispatch
 
 import numpy as np
 
-from netrevloc._util.phrases import amount, count, listing, share
-from netrevloc.display.text_layout import ROWS_SHOWN, Summary, more_rows
-from netrevloc.display.wording import assignment_facts, client_facts, objective_unit, where
+from netrevloc._util.phrases import amount, count, listing, round_down, share
+from netrevloc.display.text_layout import ROWS_SHOWN, Summary, more_rows, rows_that_fit
+from netrevloc.display.wording import (
+    assignment_facts,
+    client_facts,
+    facility_title,
+    mean_trip,
+    objective_unit,
+    place_name,
+    trip_facts,
+    trip_length,
+    where,
+)
+from netrevloc.errors import option
 from netrevloc.problems.compare import Comparison
 from netrevloc.problems.curve import BudgetCurve
 from netrevloc.problems.inverse import InverseSolution
 from netrevloc.problems.median import Median
 from netrevloc.problems.result import Columns
 from netrevloc.problems.reverse import Solution
+from netrevloc.problems.trips import TripFigures
 from netrevloc.solvers.ranking import TIE
 
 _SITES_SHOWN = 50
+# Sites huddle if they are nearer to the best than this share of the mean trip.
+_HUDDLE = 0.25
+_MANY_SITES = 30
 _BUDGET_SHARES_SHOWN = (0, 0.05, 0.1, 0.2, 0.3, 0.5, 0.75, 1)
 
 
@@ -32,6 +48,7 @@ def _solution(solution: Solution) -> Summary:
     clients = count(int((assignment.weight > 0).sum()), "client")
     removed, total = float(solution.plan.reduction.sum()), float(assignment.weight.sum())
     facts = [
+        *trip_facts(assignment.space.unit, solution.trips, solution.within),
         ("Objective", f"{amount(before)} before, {amount(after)} after{unit}"),
         ("Saves", f"{amount(before - after)}, or {share(before - after, before)}"),
         ("Cuts", f"{amount(removed)} of {amount(total)} weight, at {len(bought):,} of {clients}"),
@@ -39,14 +56,23 @@ def _solution(solution: Solution) -> Summary:
         ("Median", _median_after(solution)),
         *assignment_facts(assignment),
     ]
-    columns = solution.columns(bought[:ROWS_SHOWN])
-    shown = {
-        name: cells
-        for name, cells in columns.items()
-        if name not in ("vertex", "x", "y", "snapped_at")
-    }
-    title = f"Plan for {assignment.title} with a budget of {amount(solution.budget)}"
-    return Summary(title, facts, shown, more_rows(len(bought)))
+    rows = rows_that_fit(facts)
+    columns = solution.columns(bought[:rows])
+    order = (
+        "client",
+        "street",
+        "distance",
+        "weight",
+        "cost",
+        "reduction",
+        "new_weight",
+        "facility",
+    )
+    shown = {name: columns[name] for name in order if name in columns}
+    if assignment.space.unit:
+        shown["distance"] = [trip_length(assignment.space.unit, far) for far in shown["distance"]]
+    title = f"Plan for {facility_title(assignment)} with a budget of {amount(solution.budget)}"
+    return Summary(title, facts, shown, more_rows(len(bought), rows))
 
 
 def _spending(solution: Solution) -> str:
@@ -73,7 +99,11 @@ def _median_after(solution: Solution) -> str:
 
 @summarise.register
 def _median(median: Median) -> Summary:
-    facts = [("Objective", amount(median.objective) + objective_unit(median.space))]
+    mean = trip_length(median.space.unit, median.objective / float(median.weight.sum()))
+    facts = [
+        ("Trips", f"the mean trip is {mean}"),
+        ("Objective", amount(median.objective) + objective_unit(median.space)),
+    ]
     if median.searches:
         facts.append(("Found with", count(median.searches, "search", "searches")))
     if not median.converged:
@@ -86,20 +116,41 @@ def _median(median: Median) -> Summary:
 def _comparison(comparison: Comparison) -> Summary:
     table, ranked = comparison.columns(_SITES_SHOWN), len(comparison.scores.best)
     gaps, lowest = table["gap_to_best"], next(iter(table["objective_after"]), 0.0)
-    columns = {
+    space, trips = comparison.siting.space, comparison.trips
+    sites = comparison.siting.sites.take(comparison.scores.best[:_SITES_SHOWN])
+
+    def trip_column(text: Callable[[TripFigures], str]) -> list[str]:
+        return [text(one.after) if one.after else "" for one in trips] + [""] * (
+            len(sites) - len(trips)
+        )
+
+    columns: Columns = {
         "rank": table["rank"],
-        "site": table["facility"],
+        "site": [place_name(site, 40) for site in sites],
+        "mean trip": trip_column(lambda after: trip_length(space.unit, after.mean)),
+        "9 in 10": trip_column(lambda after: trip_length(space.unit, after.p90)),
+    }
+    if comparison.within is not None:
+        heading = f"within {trip_length(space.unit, comparison.within)}"
+        columns[heading] = trip_column(lambda after: share(after.within or 0.0, 1))
+    columns |= {
         "before": table["objective_before"],
         "after": table["objective_after"],
-        "gap to best": gaps,
-        "gap": [f"+{share(gap, lowest)}" if gap and lowest else "" for gap in gaps],
-        "snap distance": table.get("snap_distance", []),
+        "gap": [f"+{share(gap, lowest) if lowest else amount(gap)}" if gap else "" for gap in gaps],
     }
     after = comparison.scores.values[:, 1]
     scored = count(int(np.isfinite(after).sum()), "site")
     if np.isnan(after).any():
-        scored += f"; {int(np.isnan(after).sum()):,} more provably rank lower"
-    facts = [("Scored", scored)]
+        why = "provably rank lower" + (" or are too near" if comparison.apart else "")
+        scored += f"; {int(np.isnan(after).sum()):,} more {why}"
+    facts = (
+        [("Best", f"at {place_name(sites[0])}, {mean_trip(space.unit, trips[0])}")] if trips else []
+    )
+    facts.append(("Scored", scored))
+    if comparison.apart:
+        facts.append(
+            ("Apart", f"each at least {trip_length(space.unit, comparison.apart)} from the others")
+        )
     if comparison.siting.existing:
         facts.append(("Added to", comparison.siting.existing.title))
     facts += client_facts(comparison.siting.space, comparison.siting.served)
@@ -110,7 +161,31 @@ def _comparison(comparison: Comparison) -> Summary:
         f"The best {ranked:,} of {count(len(comparison.siting.sites), 'site')}, "
         f"each with a budget of {amount(comparison.budget)}"
     )
-    return Summary(title, facts, columns, more_rows(ranked, _SITES_SHOWN))
+    return Summary(title, facts, columns, more_rows(ranked, _SITES_SHOWN), _if_huddled(comparison))
+
+
+def _if_huddled(comparison: Comparison) -> str:
+    siting, best = comparison.siting, comparison.scores.best[:ROWS_SHOWN]
+    if (
+        comparison.apart
+        or len(best) < 3
+        or len(siting.sites) < _MANY_SITES
+        or not siting.space.has_map
+    ):
+        return ""
+    legs = 2 if comparison.search.direction == "round-trip" else 1
+    mean = comparison.scores.values[best[0], 0] / siting.objective.weight.sum() / legs
+    reach = _HUDDLE * mean
+    apart = siting.space.separations(siting.sites.take(best), reach)(0)
+    huddled = apart[apart < reach]
+    if 2 * len(huddled) <= len(best):
+        return ""
+    spread = trip_length(siting.space.unit, float(huddled.max()))
+    fitting = round_down(max(2 * float(huddled.max()), reach))
+    return (
+        f"{len(huddled)} of these lie within {spread} of the best. For other choices, try "
+        f"{option('apart', int(fitting) if fitting >= 1 else fitting)}."
+    )
 
 
 @summarise.register
@@ -130,7 +205,7 @@ def _curve(curve: BudgetCurve) -> Summary:
         "next unit saves": [plan.marginal_value for plan in plans],
     }
     footer = f"A sample. The table and the JSON have all {len(curve.budgets):,} breakpoints."
-    return Summary(f"Budget curve for {assignment.title}", facts, columns, footer)
+    return Summary(f"Budget curve for {facility_title(assignment)}", facts, columns, footer)
 
 
 @summarise.register
@@ -138,13 +213,18 @@ def _inverse(solution: InverseSolution) -> Summary:
     change, assignment = solution.change, solution.assignment
     changed = int((change != 0).sum())
     if not changed:
-        return Summary(f"The {assignment.title} is a median already", assignment_facts(assignment))
+        return Summary(
+            f"No change is needed: {facility_title(assignment)} is a median already",
+            assignment_facts(assignment),
+        )
     facts = [("Cost", amount(solution.cost))]
     for label, part in (("Increases", change[change > 0]), ("Decreases", -change[change < 0])):
         facts.append((label, f"{count(len(part), 'client')}, by {amount(part.sum())} in all"))
     largest = np.argsort(-np.abs(change), kind="stable")[: min(changed, ROWS_SHOWN)]
     table = solution.columns(largest)
-    columns = {name: table[name] for name in ("client", "weight", "new_weight")}
+    columns: Columns = {
+        name: table[name] for name in ("client", "street", "weight", "new_weight") if name in table
+    }
     columns["change"] = change[largest].tolist()
-    title = f"The cheapest changes that make {assignment.title} a median"
+    title = f"The cheapest changes that make {facility_title(assignment)} a median"
     return Summary(title, facts + assignment_facts(assignment), columns, more_rows(changed))

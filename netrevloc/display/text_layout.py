@@ -1,14 +1,16 @@
 """A short account for people, laid out for a terminal or a notebook."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from html import escape
 from typing import Any
 
 from netrevloc._util.phrases import amount, printable, shorten
+from netrevloc.errors import with_keywords
 
 ROWS_SHOWN = 10
-_NAMES = ("client", "site", "facility", "source")
+SCREEN_LINES = 24
+_NAMES = ("client", "site", "facility", "source", "street")
 
 
 @dataclass(frozen=True)
@@ -17,8 +19,10 @@ class Summary:
     facts: Sequence[tuple[str, str]]
     columns: Mapping[str, Sequence[Any]] = field(default_factory=dict)
     footer: str = ""
+    advice: str = ""
+    """It may name an option."""
 
-    def text(self) -> str:
+    def text(self, spell: Callable[[str], str] = with_keywords) -> str:
         from rich.cells import cell_len
 
         def pad(cell: str, width: int, right: bool) -> str:
@@ -33,6 +37,7 @@ class Summary:
             padded.append([pad(cell, width, numeric) for cell in cells])
         table = [("  " + "  ".join(row)).rstrip() for row in zip(*padded, strict=True)]
         blocks = [[printable(self.title)], facts, table + [f"  {self.footer}"] * bool(self.footer)]
+        blocks.append([spell(self.advice)] if self.advice else [])
         return "\n\n".join("\n".join(block) for block in blocks if block)
 
     def html(self) -> str:
@@ -50,7 +55,9 @@ class Summary:
         ]
         rows = [f"<tr>{''.join(row)}</tr>" for row in zip(*columns, strict=True)]
         table = f"<table><thead>{rows[0]}</thead>{''.join(rows[1:])}</table>" if rows else ""
-        footer = f"<p>{_inert(self.footer)}</p>" if self.footer else ""
+        footer = "".join(
+            f"<p>{_inert(text)}</p>" for text in (self.footer, with_keywords(self.advice)) if text
+        )
         # These classes stop Jupyter from typesetting what stands between two dollar signs.
         return (
             f'<div class="tex2jax_ignore mathjax_ignore"><p><b>{_inert(self.title)}</b></p>'
@@ -71,6 +78,11 @@ class Summary:
 
 def more_rows(total: int, shown: int = ROWS_SHOWN) -> str:
     return f"... and {total - shown:,} more" if total > shown else ""
+
+
+def rows_that_fit(facts: Sequence[object]) -> int:
+    """Beside them stand a title, a heading, a footer and two empty lines."""
+    return max(3, min(ROWS_SHOWN, SCREEN_LINES - 5 - len(facts)))
 
 
 def _shown(cell: object) -> str:

@@ -1,13 +1,16 @@
 """Phrases that summaries, figures and the report share."""
 
+from functools import partial
+
 import numpy as np
 
 from netrevloc._util.arrays import Bools
-from netrevloc._util.phrases import amount, count, shorten
+from netrevloc._util.phrases import amount, count, share, shorten
 from netrevloc.errors import NetrevlocError
 from netrevloc.model import geo
 from netrevloc.model.places import Places, Site
 from netrevloc.problems.assignment import Assignment, left_out
+from netrevloc.problems.trips import Trips
 from netrevloc.spaces.space import Space
 
 Facts = list[tuple[str, str]]
@@ -32,11 +35,11 @@ def trip_length(unit: str | None, distance: float) -> str:
     return amount(distance, 4)
 
 
-def place_name(site: Site) -> str:
+def place_name(site: Site, width: int = 80) -> str:
     """By its name, or failing that its street. Its id comes second."""
     if site.street is None:
-        return str(site)
-    street = shorten(site.street)
+        return shorten(site, width)
+    street = shorten(site.street, max(12, width - len(str(site)) - 3))
     return f"{site} ({street})" if any(map(str.isalpha, str(site))) else f"{street} ({site})"
 
 
@@ -54,21 +57,45 @@ def on_the_map(space: Space, gap: float) -> str:
 
 
 def where(space: Space, place: Places) -> str:
-    """A vertex's id tells a planner little, so degrees follow it where they are known."""
+    """A vertex's id tells a planner little, so its street or its degrees go with it."""
     site, xy = place[0], space.coordinates(place)
-    if site.point or xy is None or space.crs != geo.LONLAT or np.isnan(xy).any():
-        return str(site)
+    if site.street or site.point or xy is None or space.crs != geo.LONLAT or np.isnan(xy).any():
+        return place_name(site)
     return f"{site} ({xy[0, 0]:.5f},{xy[0, 1]:.5f})"
 
 
+def mean_trip(unit: str | None, trips: Trips) -> str:
+    before, after = trips.before, trips.after
+    if before is None or after is None:
+        return "no weight is left to travel"
+    old, new = trip_length(unit, before.mean), trip_length(unit, after.mean)
+    if old == new:
+        return f"the mean trip stays at {old}"
+    return f"the mean trip {'falls' if after.mean < before.mean else 'rises'} from {old} to {new}"
+
+
+def trip_facts(unit: str | None, trips: Trips, within: float | None) -> Facts:
+    facts, before, after = [("Trips", mean_trip(unit, trips))], trips.before, trips.after
+    if before is None or after is None:
+        return facts
+    length = partial(trip_length, unit)
+    facts.append(
+        ("", f"nine in ten are within {length(after.p90)}, against {length(before.p90)} before")
+    )
+    facts.append(("", f"the longest is {length(after.longest)}, against {length(before.longest)}"))
+    if within is not None:
+        shares = [share(one.within or 0.0, 1) for one in (after, before)]
+        facts.append(("", f"{shares[0]} are within {length(within)}, against {shares[1]}"))
+    return facts
+
+
 def assignment_facts(assignment: Assignment) -> Facts:
-    space = assignment.space
-    moved = [
-        ("Snapped", f"the facility by {on_the_map(space, site.snap_distance)} to {site}")
-        for site in assignment.facilities
-        if site.snap_distance is not None
-    ]
-    return moved + client_facts(space, assignment.served)
+    space, moved = assignment.space, assignment.facilities.snap_distance
+    facts = client_facts(space, assignment.served)
+    if moved is None or np.isnan(moved).all():
+        return facts
+    which = "the facility by" if len(moved) == 1 else "the facilities by up to"
+    return [("Snapped", f"{which} {on_the_map(space, float(np.nanmax(moved)))}"), *facts]
 
 
 def client_facts(space: Space, served: Bools) -> Facts:

@@ -94,6 +94,10 @@ class InverseSolution(MappedResult, ReadOnly):
     def change(self) -> Floats:
         return self.new_weight - self.assignment.space.clients.weight
 
+    @property
+    def changed(self) -> Ints:
+        return np.flatnonzero(self.change)
+
     def table(self, *, all_clients: bool = False) -> Columns:
         """The changes as columns. With `all_clients`, a row for every client as read."""
         return self.columns(np.flatnonzero((self.change != 0) | all_clients))

@@ -14,7 +14,7 @@ from netrevloc.model.places import Places
 from netrevloc.problems.assignment import CORE, Unreachable, common_clients, left_out
 from netrevloc.problems.result import Columns, MappedResult
 from netrevloc.solvers.ranking import Objective, best_sites, threads
-from netrevloc.spaces.space import Direction, Optimum, Search, Space
+from netrevloc.spaces.space import Optimum, Search, Space
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -51,7 +51,7 @@ class Median(MappedResult):
     place: Places
     served: Bools
     weight: Floats
-    direction: Direction
+    search: Search
 
     def to_dict(self) -> dict[str, Any]:
         """The result as the command's `--json` gives it."""
@@ -98,7 +98,7 @@ def median_of(
         place=optimum.place,
         served=served,
         weight=weight,
-        direction=search.direction,
+        search=search,
     )
 
 

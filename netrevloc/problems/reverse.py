@@ -133,6 +133,10 @@ class Solution(MappedResult):
         return self.assignment.route(client)
 
     @property
+    def changed(self) -> Ints:
+        return self.plan.bought
+
+    @property
     def new_weight(self) -> Floats:
         return self.assignment.space.clients.weight - self.plan.reduction
 

@@ -11,7 +11,7 @@ from netrevloc._util.background import in_background
 
 
 @dataclass(frozen=True, eq=False)
-class Outcome:
+class Solved:
     values: Floats | None
     """The best solution found."""
     optimal: bool
@@ -55,7 +55,7 @@ class Program:
         layout = rows.indptr[:-1].astype(np.int32), rows.indices.astype(np.int32), rows.data
         self._highs.addRows(size, *_filled(size, low, high), rows.nnz, *layout)
 
-    def solve(self, seconds: float = np.inf) -> Outcome:
+    def solve(self, seconds: float = np.inf) -> Solved:
         highs = self._highs
         spent = 0.0 if self._has_integers else highs.getRunTime()  # Only that clock runs on.
         self.set_options(time_limit=float(spent + max(seconds, 0.0)))
@@ -64,7 +64,7 @@ class Program:
         status, solution, info = highs.getModelStatus().name, highs.getSolution(), highs.getInfo()
         optimal = status == "kOptimal"
         lower_bound = info.objective_function_value if optimal else -np.inf
-        return Outcome(
+        return Solved(
             values=np.array(solution.col_value) if info.primal_solution_status == 2 else None,
             optimal=optimal,
             infeasible=status in ("kInfeasible", "kUnboundedOrInfeasible"),

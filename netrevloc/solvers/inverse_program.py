@@ -5,7 +5,7 @@ import numpy as np
 from netrevloc._util.arrays import Bools, Floats
 from netrevloc.errors import NoAnswerError
 from netrevloc.model.clients import Clients
-from netrevloc.solvers.highs import Outcome, Program
+from netrevloc.solvers.highs import Program, Solved
 
 # The share of its weight that a client keeps when only its presence rules a rival out.
 _TRACE = 1e-9
@@ -96,7 +96,7 @@ class InverseProgram:
         else:
             self._least[client] = self._most[client] * _TRACE
 
-    def _minimise(self, cost: Floats, matrix: Floats, room: Floats) -> Outcome:
+    def _minimise(self, cost: Floats, matrix: Floats, room: Floats) -> Solved:
         for options in (_OPTIONS, {}):  # Extreme scales may defeat the tight tolerances.
             program = Program(cost, self._least / self._scale, self._most / self._scale, **options)
             program.add_rows(matrix, high=room)

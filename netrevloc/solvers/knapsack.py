@@ -89,14 +89,14 @@ def objective_after(
     far, most, each = distance[order], cap[order], cost[order]
     outlay = np.cumsum(np.where(far > 0, each * most, 0.0))
     full = int(np.searchsorted(outlay, budget * (1 + SLACK), side="right"))
-    left = weight[order]
-    left[:full] -= most[:full]
+    left = weight.copy()  # Summed in the clients' order, as a plan is, to the same last digit.
+    left[order[:full]] -= most[:full]
     if full == len(order):
-        return dot(left, far), min(budget, float(outlay[-1]))
+        return dot(left, distance), min(budget, float(outlay[-1]))
     change = budget - dot(each[:full], most[:full])
     if change > budget * SLACK:
-        left[full] -= min(change / each[full], most[full])
-    return dot(left, far), budget
+        left[order[full]] -= min(change / each[full], most[full])
+    return dot(left, distance), budget
 
 
 def most_weight_left(weight: Floats, cost: Floats, cap: Floats, budget: float) -> float:

@@ -20,6 +20,7 @@ from tests.support import DATA
 BENCHMARKS = {
     "solve": city.solve,
     "compare": city.compare,
+    "apart": city.apart,
     "peers": city.peers,
     "compile": city.compilation,
     "scale": scale.tenfold,

@@ -165,3 +165,18 @@ def variants():
     city, start = nrl.read_network(*NEW_YORK), time.perf_counter()
     gap = nrl.solve_reverse(city, 1001, "20%", whole=True, median="none").gap
     yield Figure("--whole on New York", time.perf_counter() - start, "s", f"gap {gap:g}")
+
+
+def apart():
+    plain, spread = (
+        command("compare", NEW_YORK, "--budget", "20%", "--json", *flags)
+        for flags in ([], ["--apart", 20000])
+    )
+    detail = f"{spread.seconds:.2f} s; {spread.json['searches']:,} sites scored"
+    yield Figure(
+        "--apart 20000, over the plain best 10",
+        spread.seconds / plain.seconds,
+        "x",
+        detail,
+        at_most=3,
+    )

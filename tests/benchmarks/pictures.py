@@ -29,6 +29,17 @@ def picture_and_report():
         yield Figure(
             f"{plot.__name__} as PNG", drawing / search, "searches", f"{drawing:.2f} s", at_most=100
         )
+    drawing = seconds(
+        partial(
+            save_figure,
+            partial(nrl.plot_surface, nrl.compare_facilities(city, "20%")),
+            Path("city.png"),
+        ),
+        1,
+    )
+    yield Figure(
+        "plot_surface as PNG", drawing / search, "searches", f"{drawing:.2f} s", at_most=300
+    )
     with chromium() as browser:
         for name, result in (("solve", solution), ("compare", nrl.compare_facilities(city, "20%"))):
             path = Path(f"{name}.html").resolve()

@@ -5,36 +5,43 @@ from typing import Any
 import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
-from matplotlib.collections import LineCollection, PathCollection
+from matplotlib.collections import PathCollection
 from matplotlib.lines import Line2D
 from matplotlib.patheffects import withStroke
 
-from netrevloc._util.arrays import Bools, Floats
+from netrevloc._util.arrays import Bools, Floats, Ints
 from netrevloc._util.phrases import count, shorten
 from netrevloc.display.plots.figure import (
     AS_TEXT,
     GREY,
     HALO,
     INK,
-    STREET,
     add_legend,
     add_title,
     axes_or_new,
     brief,
+    is_small,
     legend_steps,
+)
+from netrevloc.display.plots.ground import (
+    MOST_PATHS,
+    VECTOR_LIMIT,
+    draw_streets,
+    draw_water,
+    name_streets,
+    outline,
 )
 from netrevloc.display.plots.scale_bar import add_scale_bar
 from netrevloc.display.scene.pooling import CELLS_ACROSS, marker_spots
 from netrevloc.display.scene.scene import Scene
+from netrevloc.display.wording import place_name
 from netrevloc.model.places import Places
 from netrevloc.spaces.space import Space
 
-# Past this many shapes a vector file would be slow to open, so that layer becomes an image.
-VECTOR_LIMIT = 20_000
 _LARGEST_MARKER = 480.0
 _MARKERS_SHARE_OF_MAP = 0.1
-_MOST_PATHS = 2000
 _MOST_NAMED = 30
+_HIDES_A_NAME = 120.0
 _OUTLINE = [withStroke(linewidth=3.5, foreground="white")]
 LANDMARKS: dict[str, dict[str, Any]] = {
     "facility": {"marker": "*", "ms": 19, "mfc": INK, "mec": "white", "mew": 1.0, "zorder": 9},
@@ -49,34 +56,47 @@ LANDMARKS: dict[str, dict[str, Any]] = {
     },
     "median after": {"marker": "D", "ms": 7, "mfc": INK, "mec": "white", "mew": 0.9, "zorder": 8},
     "median": {"marker": "D", "ms": 10, "mfc": INK, "mec": "white", "mew": 1.2, "zorder": 8},
+    "best": {"marker": "*", "ms": 15, "mfc": INK, "mec": "white", "mew": 1.0, "zorder": 9},
     "existing": {"marker": "s", "ms": 9, "mfc": INK, "mec": "white", "mew": 1.0, "zorder": 6},
 }
 
 
 class Basemap:
-    def __init__(self, space: Space, ax: Axes | None) -> None:
-        self.ax, self.scene = axes_or_new(ax), Scene(space)
+    def __init__(self, space: Space, ax: Axes | None, crs: Any) -> None:
+        self.scene, self.ax = Scene(space, crs), axes_or_new(ax)
         self.legend: list[tuple[Artist | tuple[Artist, ...], str]] = []
         self._shown: list[Floats] = []
         self._areas: list[Floats] = []
+        self._landmarks = np.zeros((0, 2))
         self._spots, self._spot_of = marker_spots(self.scene.clients, space.clients.weight)
         self.pooled = len(self._spots) < len(self._spot_of)
-        self.draw_streets(self.ax)
+        self.draw_ground(self.ax, np.arange(len(self.scene.strokes)))
 
-    def draw_streets(self, ax: Axes, within: Bools | None = None) -> None:
-        strokes = self.scene.strokes
-        chosen = np.arange(len(strokes)) if within is None else np.flatnonzero(within)
-        if len(chosen):
-            streets = LineCollection(
-                strokes.lines(chosen, 1 + len(chosen) // _MOST_PATHS),
-                colors=STREET,
-                linewidths=float(np.clip(7 / len(chosen) ** 0.28, 0.2, 1.5)),
-                capstyle="butt" if len(chosen) > VECTOR_LIMIT else "round",
-                rasterized=len(chosen) > VECTOR_LIMIT,
-                zorder=1,
-                gid="streets",
-            )
-            ax.add_collection(streets, autolim=False)
+    def draw_ground(self, ax: Axes, streets: Ints) -> None:
+        draw_water(ax, self.scene.water)
+        draw_streets(ax, self.scene, streets)
+
+    def polygons(self, rows: Bools, **style: Any) -> PathCollection:
+        """Clients as their own polygons, under the streets."""
+        rings = self.scene.client_polygons
+        assert rings is not None
+        outlines = [outline(rings[row]) for row in np.flatnonzero(rows).tolist()]
+        many = len(outlines) > VECTOR_LIMIT
+        areas = PathCollection(
+            outlines,
+            edgecolors="white",
+            linewidths=0.3 * (not many),
+            zorder=0.7,
+            rasterized=many,
+            **style,
+        )
+        self.ax.add_collection(areas, autolim=False)
+        self.include(np.vstack([np.zeros((0, 2)), *(np.asarray(one.vertices) for one in outlines)]))
+        return areas
+
+    def keep_clear(self, xy: Floats) -> None:
+        """No street name is written over these points."""
+        self._landmarks = np.vstack([self._landmarks, xy])
 
     def pool(self, values: Floats) -> Floats:
         """From a value for each client to one for each marker."""
@@ -98,6 +118,7 @@ class Basemap:
         order = np.flatnonzero(rows)[np.argsort(-area[rows], kind="stable")]
         xy = self._spots[order]
         self._areas.append(area * rows)
+        self.keep_clear(xy[area[order] > _HIDES_A_NAME])
         self.include(xy)
         return self.ax.scatter(xy[:, 0], xy[:, 1], s=area[order], gid=name, **style)
 
@@ -119,10 +140,12 @@ class Basemap:
     def landmark(self, kind: str, places: Places) -> None:
         xy = self.scene.at(places)
         self.include(xy)
-        self.ax.plot(*xy.T, linestyle="none", gid=kind, **LANDMARKS[kind])
+        self.keep_clear(xy)
+        size = LANDMARKS[kind]["ms"] * (0.65 if is_small(self.ax) else 1)
+        self.ax.plot(*xy.T, linestyle="none", gid=kind, **{**LANDMARKS[kind], "ms": size})
         site = places[0]
         where = (
-            shorten(site, 24)
+            place_name(site, 60)
             if site.name != site.point
             else "{:.6g}, {:.6g}".format(*places.points[0])
         )
@@ -130,7 +153,7 @@ class Basemap:
         self.legend.append((marker(**LANDMARKS[kind]), f"{kind}: {where}"))
 
     def sizes(self, noun: str, values: Floats, per_unit: float, shape: str = "o") -> None:
-        if not values.any():
+        if not values.any() or is_small(self.ax):
             return
         steps, smallest = legend_steps(float(values.max())), values[values > 0].min()
         for value in steps:
@@ -147,7 +170,7 @@ class Basemap:
         everything = np.concatenate([shown, self.scene.sites, self.scene.strokes.points])
         low, high = everything.min(axis=0), everything.max(axis=0)
         if (
-            len(self.scene.sites) > _MOST_PATHS
+            len(self.scene.sites) > MOST_PATHS
             and len(shown)
             and (reach := np.ptp(shown, axis=0).max())
         ):
@@ -160,14 +183,22 @@ class Basemap:
     def finish(self, title: str, detail: str) -> Axes:
         ax, scene = self.ax, self.scene
         low, high = self.bounds()
-        ax.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]), aspect="equal")
+        metres = scene.metres_per_unit
+        aspect = (
+            1.0 if metres is None or 0.99 < metres[1] / metres[0] < 1.01 else metres[1] / metres[0]
+        )
+        if is_small(ax):  # Room for the legend.
+            low = low - (0, 0.2 * (high - low)[1])
+        ax.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]), aspect=aspect)
         if scene.streets is None and scene.metres_per_unit is None:
             ax.spines[["top", "right"]].set_visible(False)
             ax.tick_params(labelsize=8, colors=GREY)
         else:
             ax.set_axis_off()
-        if scene.metres_per_unit is not None:
-            add_scale_bar(ax, float(high[0] - low[0]), "upper left", (0, 0.01))
+        if metres is not None:
+            corner = ("upper left", (0, 1)) if is_small(ax) else ("upper left", (0, 0.01))
+            add_scale_bar(ax, float(high[0] - low[0]), float(metres[0]), *corner)
+        name_streets(ax, scene, low, high, self._landmarks)
         detail += " No coordinates: the layout is schematic." * scene.schematic
         detail += " Each marker adds up the clients in one grid cell." * (
             self.pooled and bool(self._areas)
@@ -179,7 +210,7 @@ class Basemap:
 
     def _name_clients(self) -> None:
         places = self.scene.space.clients.places
-        if len(places) > _MOST_NAMED or not self._areas:
+        if len(places) > _MOST_NAMED or not self._areas or is_small(self.ax):
             return
         reach = np.maximum(np.sqrt(np.max(self._areas, axis=0)) / 2, 4)
         named = {tuple(xy): row for row, xy in reversed(list(enumerate(self._spots.tolist())))}

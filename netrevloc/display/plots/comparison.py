@@ -5,11 +5,10 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.colors import PowerNorm
-from matplotlib.ticker import FuncFormatter
 
 from netrevloc._util.arrays import Floats
 from netrevloc._util.phrases import amount, count, share, shorten
-from netrevloc.display.plots.basemap import VECTOR_LIMIT, Basemap, marker
+from netrevloc.display.plots.basemap import Basemap, marker
 from netrevloc.display.plots.figure import (
     AS_TEXT,
     BLUE,
@@ -17,16 +16,19 @@ from netrevloc.display.plots.figure import (
     INK,
     ORANGE,
     PALE_ORANGE,
+    add_colour_bar,
     add_legend,
     add_title,
     axes_or_new,
     brief,
     expect,
+    is_small,
     style_chart,
 )
+from netrevloc.display.plots.ground import VECTOR_LIMIT
 from netrevloc.display.plots.labels import number_points
 from netrevloc.display.plots.scale_bar import add_scale_bar
-from netrevloc.display.wording import objective_unit
+from netrevloc.display.wording import objective_unit, place_name
 from netrevloc.problems.compare import Comparison
 
 _MOST_NUMBERED = 10
@@ -38,7 +40,7 @@ _HUDDLED = 0.12
 _CLOSE_UP = 0.4
 
 
-def plot_comparison(comparison: Comparison, ax: Axes | None = None) -> Axes:
+def plot_comparison(comparison: Comparison, ax: Axes | None = None, *, crs: Any = None) -> Axes:
     """A map of the ranked sites, coloured by how far each is behind the best.
 
     Parameters
@@ -47,6 +49,8 @@ def plot_comparison(comparison: Comparison, ax: Axes | None = None) -> Axes:
         The result of `compare_facilities`.
     ax : matplotlib.axes.Axes, optional
         Where to draw. By default, a new figure.
+    crs : optional
+        The coordinate system of the axes, so that other layers can be drawn on them.
 
     Returns
     -------
@@ -62,7 +66,7 @@ def plot_comparison(comparison: Comparison, ax: Axes | None = None) -> Axes:
     >>> ax = nrl.plot_comparison(nrl.compare_facilities(village, 150))
     """
     scores = expect(comparison, Comparison, "compare_facilities").scores
-    basemap = Basemap(comparison.siting.space, ax)
+    basemap = Basemap(comparison.siting.space, ax, crs)
     weight = basemap.pool(comparison.siting.space.clients.weight * comparison.siting.served)
     xy, after = basemap.scene.at(comparison.siting.sites), scores.values[scores.best, 1]
     basemap.include(xy[scores.best])
@@ -79,8 +83,8 @@ def plot_comparison(comparison: Comparison, ax: Axes | None = None) -> Axes:
     detail = "No site could be ranked."
     if len(after):
         _draw_sites(basemap, xy[scores.best], after)
-        best = shorten(comparison.siting.sites[scores.best[0]], 40)
-        detail = f"The best is site {best}, with an objective of {brief(after[0])}. # marks a rank."
+        best = place_name(comparison.siting.sites[scores.best[0]])
+        detail = f"The best is {best}, with an objective of {brief(after[0])}. # marks a rank."
     return basemap.finish(_title(comparison, len(after)), detail)
 
 
@@ -113,15 +117,18 @@ def plot_ranking(comparison: Comparison, ax: Axes | None = None) -> Axes:
     ax, rows = axes_or_new(ax), np.arange(len(best))
     ax.barh(rows, before, 0.62, color=PALE_ORANGE, edgecolor=ORANGE, linewidth=0.6, gid="before")
     bars = ax.barh(rows, after, 0.62, color=BLUE, edgecolor=BLUE, linewidth=0.6, gid="after")
+    size = 5.5 if is_small(ax) else 8.5
     for row, value in enumerate(after.tolist()):
         gap = f"  (+{share(value - after[0], after[0])})" if value > after[0] > 0 else ""
         inside = value > 0.33 * before.max()
         ax.annotate(
             brief(value, 5) + gap, (value, row), (-5 if inside else 5, 0),
-            textcoords="offset points", ha="right" if inside else "left", va="center", size=8.5,
+            textcoords="offset points", ha="right" if inside else "left", va="center", size=size,
             color="white" if inside else INK,
         )  # fmt: skip
-    names = [f"{rank}. {shorten(comparison.siting.sites[k], 30)}" for rank, k in enumerate(best, 1)]
+    sites = [comparison.siting.sites[k] for k in best]
+    titles = [shorten(site, 12) if is_small(ax) else place_name(site, 44) for site in sites]
+    names = [f"{rank}. {title}" for rank, title in enumerate(titles, 1)]
     ax.set_yticks(rows, names, **AS_TEXT)
     ax.set(
         ylim=(max(len(best), 5) - 0.4, -0.6),
@@ -129,7 +136,7 @@ def plot_ranking(comparison: Comparison, ax: Axes | None = None) -> Axes:
     )
     style_chart(ax, ax.xaxis)
     ax.tick_params(axis="y", length=0)
-    if len(bars):
+    if len(bars) and not is_small(ax):
         keys = (
             marker(marker="s", mfc=BLUE, mec=BLUE),
             marker(marker="s", mfc=PALE_ORANGE, mec=ORANGE),
@@ -149,7 +156,7 @@ def _title(comparison: Comparison, shown: int) -> str:
 def _draw_sites(basemap: Basemap, xy: Floats, after: Floats) -> None:
     relative, crowd = after[0] > 0, len(xy) > _CROWD
     gap = 100 * (after / after[0] - 1) if relative else after
-    area = float(np.clip(30_000 / len(xy), 0.6, 90))
+    area = float(np.clip(30_000 / len(xy), 0.6, 35 if is_small(basemap.ax) else 90))
     style: dict[str, Any] = {
         "cmap": "viridis",
         "norm": PowerNorm(0.5 if crowd else 1, 0, float(gap.max()) or 1.0),
@@ -159,20 +166,18 @@ def _draw_sites(basemap: Basemap, xy: Floats, after: Floats) -> None:
     ax, (x, y) = basemap.ax, xy.T
     sites = ax.scatter(x[::-1], y[::-1], c=gap[::-1], s=area, gid="sites", **style)
     label = "objective after: above the best" if relative else "objective after"
-    bar = ax.figure.colorbar(sites, cax=ax.inset_axes((1.04, 0.04, 0.025, 0.4)))
-    bar.set_label(label, size=9)
-    bar.ax.tick_params(labelsize=8)
-    bar.formatter = FuncFormatter(
-        lambda value, _: f"+{amount(value, 3)}%" if relative else brief(value)
+    add_colour_bar(
+        ax, sites, label, lambda value: f"+{amount(value, 3)}%" if relative else brief(value)
     )
 
     low, high = basemap.bounds()
     leaders = xy[: 1 if crowd else _MOST_NUMBERED]
+    basemap.keep_clear(leaders)
     extent, spread = float((high - low).max()), float(np.ptp(leaders, axis=0).max())
-    if not 0 < spread < _HUDDLED * extent or len(leaders) < 3:
+    if not 0 < spread < _HUDDLED * extent or len(leaders) < 3 or is_small(ax):
         style.update(linewidths=1.2, edgecolors="white")
         ax.scatter(x[:1], y[:1], c=gap[:1], s=90, **style)
-        number_points(ax, leaders, extent)
+        number_points(ax, leaders[: 3 if is_small(ax) else None], extent)
         return
     centre, half = (leaders.min(axis=0) + leaders.max(axis=0)) / 2, 0.8 * spread
     close = _close_up(basemap, centre, half)
@@ -201,8 +206,10 @@ def _close_up(basemap: Basemap, centre: Floats, half: float) -> Axes:
     strokes = basemap.scene.strokes
     if len(strokes):
         near = (np.abs(strokes.points - centre) < 3 * half).all(axis=1)
-        basemap.draw_streets(close, np.logical_or.reduceat(near, strokes.start[:-1]))
+        basemap.draw_ground(close, np.flatnonzero(np.logical_or.reduceat(near, strokes.start[:-1])))
     if basemap.scene.metres_per_unit is not None:
-        add_scale_bar(close, 2 * half, "lower left", (0, 0))
+        add_scale_bar(
+            close, 2 * half, float(basemap.scene.metres_per_unit[0]), "lower left", (0, 0)
+        )
     basemap.ax.indicate_inset_zoom(close, edgecolor=GREY, alpha=1, linewidth=0.7, zorder=5)
     return close

@@ -11,9 +11,10 @@ from netrevloc.display.plots.figure import (
     axes_or_new,
     brief,
     expect,
+    is_small,
     style_chart,
 )
-from netrevloc.display.wording import objective_unit
+from netrevloc.display.wording import facility_title, objective_unit
 from netrevloc.model.amount import parse_amount
 from netrevloc.problems.curve import BudgetCurve, curve_of
 from netrevloc.problems.reverse import Solution
@@ -71,7 +72,15 @@ def plot_curve(
         label = f"budget {brief(x)}\nobjective {brief(y)} ({share(start - y, start)} less)"
         side = "right" if x > 0.7 * right else "left"
         offset = (0, 45) if side == "right" else (10, 6)
-        ax.annotate(label, chosen, offset, textcoords="offset points", size=9, ha=side, **AS_TEXT)
+        ax.annotate(
+            label,
+            chosen,
+            offset,
+            textcoords="offset points",
+            size=6 if is_small(ax) else 9,
+            ha=side,
+            **AS_TEXT,
+        )
     ax.set(xlim=(0, 1.02 * right), ylim=(0, 1.1 * start or 1.0))
     ax.set(xlabel="budget", ylabel=f"objective{objective_unit(assignment.space)}")
     style_chart(ax, ax.xaxis, ax.yaxis)
@@ -79,5 +88,5 @@ def plot_curve(
         f"The objective starts at {brief(start)}. A budget of {brief(budgets[-1])} brings it to "
         f"its lowest, {brief(objectives[-1])}."
     )
-    add_title(ax, f"What each budget buys for {assignment.title}", detail)
+    add_title(ax, f"What each budget buys for {facility_title(assignment)}", detail)
     return ax

@@ -1,20 +1,22 @@
 """What all figures share: colours, titles, legends and saving."""
 
-import math
 import textwrap
 from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any, TypeVar
 
 import matplotlib as mpl
+import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
+from matplotlib.cm import ScalarMappable
 from matplotlib.figure import Figure
 from matplotlib.patheffects import withStroke
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
-from netrevloc._util.phrases import amount, printable
+from netrevloc._util.arrays import Floats
+from netrevloc._util.phrases import amount, printable, round_down
 from netrevloc.errors import NetrevlocError
 
 # Blue against orange is safe for every common kind of colour blindness.
@@ -22,6 +24,7 @@ BLUE, ORANGE, MID_ORANGE, PALE_ORANGE = "#1f5fa8", "#d9730d", "#f0a04b", "#fbd9b
 INK, GREY, STREET = "#1b1b1f", "#66666e", "#c6c9d0"
 SIZE = (9.0, 6.6)
 DPI = 170
+_SMALL_WIDTH, _SMALL_HEIGHT = 4.6, 3.2
 HALO = [withStroke(linewidth=2.2, foreground="white")]
 AS_TEXT: dict[str, Any] = {"parse_math": False, "usetex": False}
 
@@ -55,8 +58,23 @@ def save_figure(draw: Callable[[Axes], object], path: Path) -> None:
         figure.savefig(path, dpi=DPI, bbox_inches="tight", pad_inches=0.2, metadata=metadata)
 
 
+def inches_of(ax: Axes) -> Floats:
+    """The width and height that the axes were given."""
+    return np.multiply(ax.get_position(original=True).size, ax.figure.bbox.size) / ax.figure.dpi
+
+
+def is_small(ax: Axes) -> bool:
+    """Then the words are few and small, and stay within the axes' own room."""
+    width, height = inches_of(ax)
+    return bool(width < _SMALL_WIDTH or height < _SMALL_HEIGHT)
+
+
 def add_title(ax: Axes, title: str, detail: str) -> None:
-    inches = max(2.0, ax.get_position(original=True).width * ax.figure.bbox.width / ax.figure.dpi)
+    inches = max(1.5, inches_of(ax)[0])
+    if is_small(ax):
+        heading = textwrap.fill(printable(title), int(15 * inches), max_lines=2, placeholder="…")
+        ax.set_title(heading, loc="left", size=8, weight="bold", pad=3, **AS_TEXT)
+        return
     lines = textwrap.wrap(printable(detail), int(15.5 * inches))
     heading = textwrap.fill(printable(title), int(11 * inches))
     ax.set_title(heading, loc="left", size=12, weight="bold", pad=11 + 12 * len(lines), **AS_TEXT)
@@ -67,27 +85,48 @@ def add_title(ax: Axes, title: str, detail: str) -> None:
 
 
 def add_legend(ax: Axes, entries: Sequence[tuple[Artist | tuple[Artist, ...], str]]) -> None:
-    """Beside the axes, where it hides nothing."""
-    legend = ax.legend(
-        [handle for handle, _ in entries],
-        [printable(label) for _, label in entries],
-        loc="upper left",
-        bbox_to_anchor=(1.01, 1),
-        frameon=False,
-        fontsize=9,
-        labelspacing=1.1,
-        handlelength=2.2,
-    )
+    """Beside the axes, where it hides nothing. Small axes have it along their lower edge."""
+    handles, labels = [handle for handle, _ in entries], [printable(text) for _, text in entries]
+    place: dict[str, Any] = {"loc": "upper left", "bbox_to_anchor": (1.01, 1), "frameon": False}
+    look: dict[str, Any] = {"fontsize": 9, "labelspacing": 1.1, "handlelength": 2.2}
+    if is_small(ax):
+        labels = [label.partition(":")[0].partition(" (")[0] for label in labels]
+        place = {"loc": "lower right", "ncols": 3, "borderaxespad": 0, "edgecolor": "none"}
+        look = {
+            "fontsize": 6,
+            "markerscale": 0.5,
+            "columnspacing": 0.8,
+            "handlelength": 1.2,
+            "handletextpad": 0.4,
+        }
+    labels = [textwrap.fill(label, 30) for label in labels]
+    legend = ax.legend(handles, labels, **place, **look)
+    legend.set_zorder(12)
     for text in legend.get_texts():
         text.set(**AS_TEXT)
 
 
+def add_colour_bar(
+    ax: Axes, colours: ScalarMappable, label: str, tick: Callable[[float], str]
+) -> None:
+    small = is_small(ax)
+    room = ax.inset_axes((0.97, 0.55, 0.02, 0.4) if small else (1.04, 0.04, 0.025, 0.34), zorder=12)
+    bar = ax.figure.colorbar(colours, cax=room, format=FuncFormatter(lambda value, _: tick(value)))
+    bar.ax.tick_params(labelsize=6 if small else 8)
+    if small:
+        bar.ax.yaxis.set_ticks_position("left")
+    else:
+        bar.set_label(label, size=9)
+
+
 def style_chart(ax: Axes, *axes: Axis) -> None:
     ax.spines[["top", "right"]].set_visible(False)
-    ax.tick_params(labelsize=9)
+    ax.tick_params(labelsize=6 if is_small(ax) else 9)
+    for label in (ax.xaxis.label, ax.yaxis.label) if is_small(ax) else ():
+        label.set_fontsize(7)
     ax.set_axisbelow(True)
     for axis in axes:
-        axis.set_major_locator(MaxNLocator(6, steps=[1, 2, 2.5, 5, 10]))
+        axis.set_major_locator(MaxNLocator(3 if is_small(ax) else 6, steps=[1, 2, 2.5, 5, 10]))
         axis.set_major_formatter(FuncFormatter(lambda value, _: brief(value, 6)))
         axis.grid(color="#e8e8ec")
 
@@ -101,12 +140,6 @@ def brief(value: float, digits: int = 4) -> str:
         if size <= abs(value) < 1e15:
             return f"{amount(value / size, digits)} {word}"
     return amount(value, digits)
-
-
-def round_down(value: float) -> float:
-    """The largest of 1, 2 and 5 times a power of ten that is no more than the value."""
-    power = 10.0 ** math.floor(math.log10(value))
-    return power * next((step for step in (5, 2) if step * power <= value), 1)
 
 
 def legend_steps(largest: float) -> list[float]:

@@ -1,14 +1,17 @@
 """The changes that make the facility a median."""
 
+from typing import Any
+
 import numpy as np
 from matplotlib.axes import Axes
 
 from netrevloc.display.plots.basemap import Basemap
 from netrevloc.display.plots.figure import BLUE, GREY, ORANGE, brief, expect
+from netrevloc.display.wording import facility_title
 from netrevloc.problems.inverse import InverseSolution
 
 
-def plot_inverse(solution: InverseSolution, ax: Axes | None = None) -> Axes:
+def plot_inverse(solution: InverseSolution, ax: Axes | None = None, *, crs: Any = None) -> Axes:
     """A map of the increases and decreases. A marker's area is the size of the change.
 
     Parameters
@@ -17,6 +20,8 @@ def plot_inverse(solution: InverseSolution, ax: Axes | None = None) -> Axes:
         The result of `solve_inverse`.
     ax : matplotlib.axes.Axes, optional
         Where to draw. By default, a new figure.
+    crs : optional
+        The coordinate system of the axes, so that other layers can be drawn on them.
 
     Returns
     -------
@@ -32,7 +37,7 @@ def plot_inverse(solution: InverseSolution, ax: Axes | None = None) -> Axes:
     >>> ax = nrl.plot_inverse(nrl.solve_inverse(village, "square"))
     """
     assignment = expect(solution, InverseSolution, "solve_inverse").assignment
-    basemap = Basemap(assignment.space, ax)
+    basemap = Basemap(assignment.space, ax, crs)
     change = basemap.pool(solution.change)
     size, unchanged = np.abs(change), (change == 0) & (basemap.pool(assignment.weight) > 0)
     per_unit = basemap.area_per_unit(size)
@@ -53,4 +58,4 @@ def plot_inverse(solution: InverseSolution, ax: Axes | None = None) -> Axes:
     detail = (
         f"The cheapest changes cost {brief(solution.cost)}." if size.any() else "It is one already."
     )
-    return basemap.finish(f"Making {assignment.title} a median", detail)
+    return basemap.finish(f"Making {facility_title(assignment)} a median", detail)

@@ -1,15 +1,17 @@
 """The median among its clients."""
 
+from typing import Any
+
 import numpy as np
 from matplotlib.axes import Axes
 
 from netrevloc.display.plots.basemap import Basemap
 from netrevloc.display.plots.figure import BLUE, brief, expect
-from netrevloc.display.wording import objective_unit
+from netrevloc.display.wording import objective_unit, place_name, trip_length
 from netrevloc.problems.median import Median
 
 
-def plot_median(median: Median, ax: Axes | None = None) -> Axes:
+def plot_median(median: Median, ax: Axes | None = None, *, crs: Any = None) -> Axes:
     """A map of the clients' weights, and their median.
 
     Parameters
@@ -18,6 +20,8 @@ def plot_median(median: Median, ax: Axes | None = None) -> Axes:
         The result of `find_median`.
     ax : matplotlib.axes.Axes, optional
         Where to draw. By default, a new figure.
+    crs : optional
+        The coordinate system of the axes, so that other layers can be drawn on them.
 
     Returns
     -------
@@ -32,7 +36,7 @@ def plot_median(median: Median, ax: Axes | None = None) -> Axes:
     --------
     >>> ax = nrl.plot_median(nrl.find_median(village))
     """
-    basemap = Basemap(expect(median, Median, "find_median").space, ax)
+    basemap = Basemap(expect(median, Median, "find_median").space, ax, crs)
     weight = basemap.pool(median.weight)
     per_unit = basemap.area_per_unit(weight)
     rim = 0.4 * (np.count_nonzero(weight) < 3000)
@@ -42,5 +46,9 @@ def plot_median(median: Median, ax: Axes | None = None) -> Axes:
     basemap.unreachable(median.served, per_unit)
     basemap.landmark("median", median.place)
     basemap.sizes("weight", weight, per_unit)
-    objective = f"Its objective is {brief(median.objective)}{objective_unit(median.space)}."
-    return basemap.finish(f"The median is at {median.place[0]}", objective)
+    mean = trip_length(median.space.unit, median.objective / median.weight.sum())
+    objective = f"{brief(median.objective)}{objective_unit(median.space)}"
+    return basemap.finish(
+        f"The median is at {place_name(median.place[0])}",
+        f"The mean trip is {mean}, and the objective {objective}.",
+    )

@@ -1,21 +1,37 @@
 """Where the weight is taken off."""
 
+from typing import Any
+
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.colors import LinearSegmentedColormap
 
+from netrevloc._util.arrays import Floats
 from netrevloc._util.phrases import share
-from netrevloc.display.plots.basemap import Basemap
-from netrevloc.display.plots.figure import BLUE, MID_ORANGE, ORANGE, PALE_ORANGE, brief, expect
+from netrevloc.display.plots.basemap import Basemap, marker
+from netrevloc.display.plots.figure import (
+    BLUE,
+    MID_ORANGE,
+    ORANGE,
+    PALE_ORANGE,
+    add_colour_bar,
+    brief,
+    expect,
+)
+from netrevloc.display.wording import facility_title, mean_trip, trip_length
 from netrevloc.problems.reverse import Solution
 
 # Smaller markers have no room for a rim.
 _RIMMED_AREA = 5.0
+_REMOVED = LinearSegmentedColormap.from_list("removed", ["#f1efe9", PALE_ORANGE, MID_ORANGE])
+_UNREACHABLE = "#8d9099"
 
 
-def plot_reductions(solution: Solution, ax: Axes | None = None) -> Axes:
+def plot_reductions(solution: Solution, ax: Axes | None = None, *, crs: Any = None) -> Axes:
     """A map of each client's weight before and after, with the facility and the medians.
 
     A marker's area is the client's weight. Its blue part stays, and its orange part is removed.
+    Clients that are polygons are drawn as those, shaded by the share removed.
 
     Parameters
     ----------
@@ -23,6 +39,8 @@ def plot_reductions(solution: Solution, ax: Axes | None = None) -> Axes:
         The result of `solve_reverse`.
     ax : matplotlib.axes.Axes, optional
         Where to draw. By default, a new figure.
+    crs : optional
+        The coordinate system of the axes, so that other layers can be drawn on them.
 
     Returns
     -------
@@ -38,7 +56,28 @@ def plot_reductions(solution: Solution, ax: Axes | None = None) -> Axes:
     >>> ax = nrl.plot_reductions(nrl.solve_reverse(village, "clinic", 150))
     """
     assignment = expect(solution, Solution, "solve_reverse").assignment
-    basemap = Basemap(assignment.space, ax)
+    basemap = Basemap(assignment.space, ax, crs)
+    if basemap.scene.client_polygons is None:
+        weight, per_unit = _draw_markers(basemap, solution)
+    else:
+        weight, per_unit = np.zeros(0), 0.0
+        _draw_polygons(basemap, solution)
+    basemap.landmark("facility", assignment.facilities)
+    for kind, median in (
+        ("median before", solution.median_before),
+        ("median after", solution.median),
+    ):
+        if median:
+            basemap.landmark(kind, median.place)
+    basemap.sizes("weight", weight, per_unit)
+    return basemap.finish(
+        f"Demand removed for {facility_title(assignment)}", saving_in_words(solution)
+    )
+
+
+def _draw_markers(basemap: Basemap, solution: Solution) -> tuple[Floats, float]:
+    """Gives each marker's weight, and the area of a unit of it."""
+    assignment = solution.assignment
     weight, left = (
         basemap.pool(assignment.weight),
         basemap.pool(assignment.weight - solution.plan.reduction),
@@ -69,20 +108,28 @@ def plot_reductions(solution: Solution, ax: Axes | None = None) -> Axes:
     basemap.key("partly cut", partly, ring, {**dot, "ms": 5})
     basemap.key("removed", removed, ring)
     basemap.unreachable(assignment.served, per_unit)
-    basemap.landmark("facility", assignment.facilities)
-    for kind, median in (
-        ("median before", solution.median_before),
-        ("median after", solution.median),
-    ):
-        if median:
-            basemap.landmark(kind, median.place)
-    basemap.sizes("weight", weight, per_unit)
-    return basemap.finish(f"Demand removed for {assignment.title}", saving_in_words(solution))
+    return weight, per_unit
+
+
+def _draw_polygons(basemap: Basemap, solution: Solution) -> None:
+    assignment = solution.assignment
+    held, lost = assignment.weight > 0, ~assignment.served & (assignment.space.clients.weight > 0)
+    removed = solution.plan.reduction[held] / assignment.weight[held]
+    areas = basemap.polygons(held, array=removed, cmap=_REMOVED, clim=(0, 1), gid="share removed")
+    add_colour_bar(basemap.ax, areas, "share of the weight removed", "{:.0%}".format)
+    basemap.polygons(lost, facecolors=_UNREACHABLE, gid="unreachable")
+    if lost.any():
+        basemap.legend.append(
+            (marker(marker="s", mfc=_UNREACHABLE, mec="none"), f"unreachable ({int(lost.sum()):,})")
+        )
 
 
 def saving_in_words(solution: Solution) -> str:
     before, after = solution.objective_before, solution.objective_after
+    unit, left = solution.assignment.space.unit, solution.trips.after
+    nine_in_ten = f", and nine in ten are within {trip_length(unit, left.p90)}" if left else ""
     return (
-        f"Spending {brief(solution.spent)} lowers the objective by "
-        f"{share(before - after, before)}, from {brief(before)} to {brief(after)}."
+        f"For {brief(solution.spent)}, {mean_trip(unit, solution.trips)}{nine_in_ten}. The "
+        "objective "
+        f"falls by {share(before - after, before)}, from {brief(before)} to {brief(after)}."
     )

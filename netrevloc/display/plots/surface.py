@@ -1,4 +1,99 @@
-"""x"""
+"""How wide the region of nearly best sites is."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.lines import Line2D
+
+from netrevloc._util.arrays import Bools
+from netrevloc.display.plots.basemap import Basemap
+from netrevloc.display.plots.figure import expect
+from netrevloc.display.plots.ground import draw_lines, street_width
+from netrevloc.display.scene.scene import Scene
+from netrevloc.display.wording import trip_length
+from netrevloc.errors import NetrevlocError
+from netrevloc.problems.compare import Comparison
+from netrevloc.problems.median import Median
+from netrevloc.problems.surface import surface_of
+from netrevloc.solvers.ranking import Objective
+from netrevloc.spaces.network.space import RoadNetwork
+
+# Each band ends at this share above the best, and has this colour.
+BANDS = (
+    (0.01, "#8c1d18"),
+    (0.02, "#d9481c"),
+    (0.05, "#f39a3b"),
+    (0.1, "#ecd06f"),
+    (0.25, "#8fbad9"),
+    (np.inf, "#c3cad6"),
+)
 
 
-def plot_surface() -> None: ...
+def plot_surface(result: Comparison | Median, ax: Axes | None = None, *, crs: Any = None) -> Axes:
+    """A map of the streets, coloured by how far a site there is from the best.
+
+    On a network of over 3,000 vertices most values are estimated from a sample, and it says so.
+
+    Parameters
+    ----------
+    result : Comparison or Median
+        The result of `compare_facilities` or `find_median` on a network.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw. By default, a new figure.
+    crs : optional
+        The coordinate system of the axes, so that other layers can be drawn on them.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+
+    Raises
+    ------
+    NetrevlocError
+        If it is given another kind of result.
+
+    Examples
+    --------
+    >>> ax = nrl.plot_surface(nrl.find_median(village))
+    """
+    if isinstance(result, Median):
+        space, objective, search = result.space, Objective.plain(result.weight), result.search
+    else:
+        siting = expect(result, Comparison, "compare_facilities or find_median").siting
+        space, objective, search = siting.space, siting.objective, result.search
+    if not isinstance(space, RoadNetwork):
+        raise NetrevlocError(f"{space.source} has no streets to colour. Choose another figure.")
+    basemap = Basemap(space, ax, crs)
+    scene, lines = basemap.scene, space.streets.lines
+    surface = surface_of(space, objective, search, scene.sites)
+    limits = surface.value[surface.best] * (1 + np.array([limit for limit, _ in BANDS[:-1]]))
+    value = np.minimum(surface.value[lines.tail], surface.value[lines.head])
+    band = np.where(value < np.inf, np.searchsorted(limits, value), -1)
+
+    width = 2.2 * street_width(basemap.ax, max(1, len(lines)))
+    for number, (limit, colour) in enumerate(BANDS):
+        label = f"within {limit:.0%}" if limit < np.inf else "worse"
+        style = {"colors": colour, "linewidths": width, "zorder": 3 - number / 10, "gid": label}
+        draw_lines(basemap.ax, scene.strokes, np.flatnonzero(band == number), **style)
+        basemap.legend.append((Line2D([], [], linewidth=4, color=colour), label))
+    basemap.include(scene.clients[objective.clients])
+    basemap.landmark("best", space.streets.at(np.array([surface.best])))
+    if isinstance(result, Comparison) and result.siting.existing:
+        basemap.landmark("existing", result.siting.existing.facilities)
+
+    detail = _extent(scene, surface.value <= limits[0])
+    title = "How far a site is from the best"
+    if np.isfinite(surface.value).sum() > surface.scored:
+        title += ", from a sample"
+        detail += f" {surface.scored:,} of {len(scene.sites):,} vertices are scored."
+    return basemap.finish(title, detail)
+
+
+def _extent(scene: Scene, nearly_best: Bools) -> str:
+    if nearly_best.sum() == 1:
+        return "No other vertex is within 1% of the best."
+    if scene.metres_per_unit is None:
+        return f"{int(nearly_best.sum()):,} vertices are within 1% of the best."
+    across = float((np.ptp(scene.sites[nearly_best], axis=0) * scene.metres_per_unit).max())
+    return f"The sites within 1% of the best span {trip_length('m', across)}."

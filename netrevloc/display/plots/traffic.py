@@ -1,13 +1,25 @@
 """How much demand each street carries, before and after."""
 
+from typing import Any
+
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.lines import Line2D
 
-from netrevloc.display.plots.basemap import VECTOR_LIMIT, Basemap
-from netrevloc.display.plots.figure import BLUE, GREY, MID_ORANGE, brief, expect, legend_steps
+from netrevloc.display.plots.basemap import Basemap
+from netrevloc.display.plots.figure import (
+    BLUE,
+    GREY,
+    MID_ORANGE,
+    brief,
+    expect,
+    is_small,
+    legend_steps,
+)
+from netrevloc.display.plots.ground import VECTOR_LIMIT
 from netrevloc.display.plots.reductions import saving_in_words
+from netrevloc.display.wording import facility_title
 from netrevloc.errors import NetrevlocError
 from netrevloc.problems.reverse import Solution
 from netrevloc.spaces.network.flows import added_up, arc_flows, on_lines
@@ -17,7 +29,7 @@ _WIDEST = 16.0
 _TOO_THIN_TO_SEE = 0.01
 
 
-def plot_traffic(solution: Solution, ax: Axes | None = None) -> Axes:
+def plot_traffic(solution: Solution, ax: Axes | None = None, *, crs: Any = None) -> Axes:
     """A map of the demand on each street, when every client takes its shortest path.
 
     A street's whole width is its load before. The blue core is its load after.
@@ -28,6 +40,8 @@ def plot_traffic(solution: Solution, ax: Axes | None = None) -> Axes:
         The result of `solve_reverse` on a network.
     ax : matplotlib.axes.Axes, optional
         Where to draw. By default, a new figure.
+    crs : optional
+        The coordinate system of the axes, so that other layers can be drawn on them.
 
     Returns
     -------
@@ -53,12 +67,16 @@ def plot_traffic(solution: Solution, ax: Axes | None = None) -> Axes:
     each_way = on_lines(network.streets, arcs)
     flows = added_up(each_way.item + each_way.start, each_way.item + each_way.end, each_way.flow)
 
-    basemap = Basemap(network, ax)
-    strokes, (before, after) = basemap.scene.strokes.parts(flows), flows.flow
+    basemap = Basemap(network, ax, crs)
+    strokes, (before, after) = (
+        basemap.scene.strokes.parts(flows.item, flows.start, flows.end),
+        flows.flow,
+    )
     basemap.include(strokes.points[np.repeat(before > 0, np.diff(strokes.start))])
+    widest = _WIDEST * (0.45 if is_small(basemap.ax) else 1)
     heaviest = float(before.max(initial=0)) or 1.0
     for name, load, colour in (("before", before, MID_ORANGE), ("after", after, BLUE)):
-        width = load * _WIDEST / heaviest
+        width = load * widest / heaviest
         seen = np.flatnonzero(width > _TOO_THIN_TO_SEE)
         lines = LineCollection(
             strokes.lines(seen), linewidths=width[seen], colors=colour, capstyle="round",
@@ -67,11 +85,12 @@ def plot_traffic(solution: Solution, ax: Axes | None = None) -> Axes:
         basemap.ax.add_collection(lines, autolim=False)
     basemap.legend += [(_line(5, BLUE), "still carried"), (_line(5, MID_ORANGE), "taken off")]
     basemap.landmark("facility", assignment.facilities)
-    for step in legend_steps(heaviest):
-        basemap.legend.append((_line(step * _WIDEST / heaviest, GREY), f"load {brief(step)}"))
+    for step in [] if is_small(basemap.ax) else legend_steps(heaviest):
+        basemap.legend.append((_line(step * widest / heaviest, GREY), f"load {brief(step)}"))
     travel = {"to": "to", "from": "from", "round-trip": "to and from"}[assignment.direction]
     return basemap.finish(
-        f"Traffic {travel} {assignment.title}, before and after", saving_in_words(solution)
+        f"Traffic {travel} {facility_title(assignment)}, before and after",
+        saving_in_words(solution),
     )
 
 

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 
 from netrevloc._util.arrays import Floats, Ints
+from netrevloc._util.polylines import NO_LINES, Polylines
 from netrevloc.display.scene.layout import fill_gaps, lay_out
-from netrevloc.display.scene.strokes import NO_STROKES, Strokes
 from netrevloc.display.wording import require_map
 from netrevloc.errors import NetrevlocError, option
 from netrevloc.io.tables.shapes import polygon_rings, shapely_module
@@ -56,11 +56,11 @@ class Scene:
         return geo.great_circle(corners[:2], corners[2:]) / step
 
     @cached_property
-    def strokes(self) -> Strokes:
+    def strokes(self) -> Polylines:
         """One for each of the streets' lines."""
         if self.streets is None:
-            return NO_STROKES
-        return Strokes(
+            return NO_LINES
+        return Polylines(
             *self.streets.lines.traced(self.sites, None if self.schematic else self.flatten)
         )
 

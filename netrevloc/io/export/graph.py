@@ -40,7 +40,7 @@ def result_graph(result: Result) -> "foreign.Graph":
     if isinstance(result, Comparison):
         return _with_ranks(network_graph(result.siting.space, {}), result)
     if isinstance(result, Median):
-        distance = result.space.distances(result.place, 0, result.direction)
+        distance = result.space.distances(result.place, 0, result.search.direction)
         return network_graph(result.space, {"distance": distance})
     assert isinstance(result, Solution | InverseSolution)
     if isinstance(result, Solution):

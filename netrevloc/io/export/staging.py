@@ -26,6 +26,8 @@ def check_output(path: Path, endings: Collection[str], inputs: Collection[str]) 
                     f"{printable(path)}: this is also an input. Choose another name."
                 )
             path.open("ab").close()
+            if path.with_name(path.name + "-wal").exists():  # SQLite would apply it to the new one.
+                raise OSError("another program has it open")
         draft = _draft_beside(path)
         draft.touch()
         draft.unlink()

@@ -28,7 +28,7 @@ def write_json(content: Any, path: Path) -> None:
 def write_csv(columns: Mapping[str, list[Any]], path: Path) -> None:
     with path.open("w", newline="", encoding="utf-8", errors="backslashreplace") as file:
         writer = csv.writer(file)
-        writer.writerow(columns)
+        writer.writerow(map(as_cell, columns))
         writer.writerows(zip(*(map(as_cell, cells) for cells in columns.values()), strict=True))
 
 
@@ -38,8 +38,9 @@ def as_cell(value: Any) -> Any:
     >>> as_cell("=1+1"), as_cell("-12"), as_cell(-12.5)
     ("'=1+1", '-12', -12.5)
     """
-    if not isinstance(value, str):
+    if value is None or isinstance(value, int | float | tuple):
         return value
+    value = str(value)
     return f"'{value}" if _FORMULA.match(value) and not _NEGATIVE_NUMBER.fullmatch(value) else value
 
 

@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from netrevloc._util.arrays import Floats, Ints, distinct, runs
+from netrevloc._util.arrays import Bools, Floats, Ints, distinct, runs
 from netrevloc.model.places import Places
 from netrevloc.spaces.network.dijkstra import LEGS
 from netrevloc.spaces.network.space import RoadNetwork
@@ -43,10 +43,16 @@ def arc_flows(
 
 def on_lines(streets: Streets, arcs: Stretches) -> Stretches:
     """The same stretches as parts of the streets' lines, each in its line's direction."""
-    reverse, edge = np.divmod(arcs.item, max(len(streets.tail), 1))
-    against = streets.lines.against[edge] != (reverse == 1)
+    edge, against = arcs.item % max(len(streets.tail), 1), runs_against(streets, arcs.item)
     start, end = np.where(against, [1 - arcs.end, 1 - arcs.start], [arcs.start, arcs.end])
     return Stretches(streets.lines.of_edge[edge], start, end, arcs.flow)
+
+
+def runs_against(streets: Streets, arc: Ints) -> Bools:
+    """Whether each arc runs against its line."""
+    reverse, edge = np.divmod(arc, max(len(streets.tail), 1))
+    against: Bools = streets.lines.against[edge] != (reverse == 1)
+    return against
 
 
 def added_up(low: Floats, high: Floats, flow: Floats) -> Stretches:

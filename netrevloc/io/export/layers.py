@@ -1,0 +1,130 @@
+"""Results as GIS layers: for a GeoPackage, and for GeoPandas."""
+
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from netrevloc._util.checks import check_choice
+from netrevloc._util.extras import require
+from netrevloc._util.polylines import Polylines
+from netrevloc.errors import NetrevlocError, option
+from netrevloc.io.export.tables import (
+    Mappable,
+    Outcome,
+    Rows,
+    client_rows,
+    outcome_of,
+    site_rows,
+    space_of,
+    with_own_columns,
+)
+from netrevloc.io.tables.shapes import shapely_module
+from netrevloc.problems.compare import Comparison
+from netrevloc.problems.result import Columns
+from netrevloc.spaces.network.flows import Stretches, arc_flows, on_lines, runs_against
+from netrevloc.spaces.network.space import RoadNetwork
+from netrevloc.spaces.network.streets import Streets
+from netrevloc.spaces.space import Space
+
+
+class Layer(NamedTuple):
+    columns: Columns
+    shapes: Any
+    crs: str | None
+
+
+def require_coordinates(space: Space, output: str) -> None:
+    if space.coordinates(space.clients.places) is None:
+        raise NetrevlocError(
+            f"{output} needs coordinates, and {space.source} has none. Write .csv instead, or add "
+            f"coordinates and give their system with {option('crs')}."
+        )
+
+
+def layer_makers(result: Mappable) -> dict[str, Callable[[], Layer]]:
+    """By name, the default first."""
+    space = space_of(result)
+    require_coordinates(space, "A GIS layer")
+    makers = {
+        "clients": lambda: _places_layer(space, [client_rows(result)], with_role=False),
+        "sites": lambda: _places_layer(space, list(site_rows(result)), with_role=True),
+    }
+    if isinstance(result, Comparison):
+        makers = dict(reversed(makers.items()))
+    if isinstance(space, RoadNetwork):
+        makers["flows"] = lambda: _flows_layer(space, outcome_of(result))
+    return makers
+
+
+def result_frame(result: Any, name: str | None) -> Any:
+    geopandas, makers = require("geopandas", "A GeoDataFrame"), layer_makers(result)
+    name = next(iter(makers)) if name is None else name
+    check_choice(name, makers, "layer")
+    layer = makers[name]()
+    return geopandas.GeoDataFrame(layer.columns, geometry=layer.shapes, crs=layer.crs)
+
+
+def _places_layer(space: Space, parts: list[Rows], with_role: bool) -> Layer:
+    """Clients keep their own shapes and CRS. Sites of several kinds are points."""
+    tables, shapes, crs = [], [], space.crs
+    for role, places, columns in parts:
+        ours = {"role": [role] * len(places), **columns} if with_role else columns
+        reserved = [name for part in parts for name in part.columns]
+        tables.append(with_own_columns(ours, places, reserved=reserved))
+        records = places.records
+        if not with_role and records is not None and records.shapes is not None:
+            shapes.append(records.shapes[places.record])
+            crs = records.crs or getattr(space, "file_crs", None) or space.crs
+        else:
+            shapes.append(_points(space.coordinates(places)))
+    names = dict.fromkeys(name for table in tables for name in table)
+    joined = {
+        name: [
+            cell
+            for table, part in zip(tables, parts, strict=True)
+            for cell in table.get(name, [None] * len(part.places))
+        ]
+        for name in names
+    }
+    return Layer(joined, np.concatenate(shapes), crs)
+
+
+def _points(xy: Any) -> Any:
+    points = shapely_module().points(np.nan_to_num(xy))
+    points[~np.isfinite(xy).all(axis=1)] = None
+    return points
+
+
+def _flows_layer(network: RoadNetwork, outcome: Outcome) -> Layer:
+    assignment = outcome.assignment
+    weights = np.array([assignment.weight, np.where(assignment.served, outcome.new_weight, 0.0)])
+    flows = arc_flows(
+        network, assignment.facilities, assignment.direction, assignment.nearest, weights
+    )
+    before, after = flows.flow.tolist()
+    return stretch_layer(network.streets, flows, {"flow_before": before, "flow_after": after})
+
+
+def stretch_layer(streets: Streets, stretches: Stretches, values: Columns) -> Layer:
+    """A line for each stretch of an arc, drawn in its direction."""
+    arcs, arc = streets.arcs, stretches.item
+    columns: Columns = {
+        "source": list(streets.ids.take(arcs.tail[arc])),
+        "target": list(streets.ids.take(arcs.head[arc])),
+    }
+    if streets.names is not None:
+        columns["street"] = streets.names.at(arcs.tail[arc], arc % len(streets.tail))
+    columns["length"] = (arcs.length[arc] * (stretches.end - stretches.start)).tolist()
+    assert streets.xy is not None
+    shapely, shapes = shapely_module(), np.full(len(arc), None)
+    if len(arc):
+        whole = Polylines(*streets.lines.traced(streets.xy, lambda bends: bends))
+        on_line = on_lines(streets, stretches)
+        parts = whole.parts(on_line.item, on_line.start, on_line.end)
+        owner = np.repeat(np.arange(len(arc)), np.diff(parts.start))
+        shapes = shapely.linestrings(np.nan_to_num(parts.points), indices=owner)
+        shapes = np.where(runs_against(streets, arc), shapely.reverse(shapes), shapes)
+        shapes = shapely.remove_repeated_points(shapes)
+        shapes[owner[np.isnan(parts.points[:, 0])]] = None
+    return Layer(columns | values, shapes, streets.crs)
