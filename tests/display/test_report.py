@@ -1,13 +1,18 @@
 """The report, in real Chromium."""
 
 import csv
+import json
+import re
 from pathlib import Path
 
 import numpy as np
 import pytest
 
 import netrevloc as nrl
-from netrevloc.display.report import packing, payload
+from netrevloc.display.report import ground, packing, payload
+from netrevloc.display.report.grid import Grid
+from netrevloc.display.scene.scene import Scene
+from netrevloc.display.wording import trip_length
 from tests.support import TOWN, points
 
 TRAP = "</script><img src=x onerror=alert(1)>"
@@ -79,7 +84,8 @@ def test_the_slider_gives_the_solvers_figures(compress_from, show, town, monkeyp
     page, seen = show(solved), set()
     assert_shows(page, solved)
     label = page.inner_text("#median")
-    assert f"at budget {solved.budget:,.2f}: {solved.median.location}" in label
+    assert f"at budget {solved.budget:,.2f}: " in label
+    assert str(solved.median.location) in label
     for share in (0, 0.013, 0.5, 0.871, 1):
         solution = nrl.solve_reverse(town, "depot", slide(page, share), median="none")
         assert_shows(page, solution)
@@ -125,7 +131,7 @@ def test_choosing_a_ranked_site_shows_its_plan(show, town):
     comparison = nrl.compare_facilities(town, "20%", top=4, existing="depot")
     page = show(comparison)
     for site in comparison.ranking[::-1]:
-        page.get_by_role("button", name=f"{site.rank}. {site.facility}").press("Enter")
+        page.get_by_role("button", name=re.compile(rf"^{site.rank}\. ")).press("Enter")
         assert_shows(page, nrl.solve_reverse(town, ["depot", site.facility], comparison.budget))
     assert "at budget" in page.inner_text("#sites-title")
 
@@ -180,3 +186,149 @@ def test_the_command_writes_a_page_where_nothing_can_be_saved(run, write, show):
     assert Path("plan.html").read_text() == Path("page.html").read_text()
     assert_shows(page, solution)
     assert "2 clients with no route" in page.inner_text("#lead")
+
+
+def value(page, name):
+    return json.loads(page.get_attribute(f"#{name}", "data-value"))
+
+
+def assert_trips(page, solution, known=("mean", "p90", "longest", "within")):
+    for when in ("before", "after"):
+        figures = getattr(solution.trips, when)
+        for key in ("mean", "p90", "longest", "within"):
+            if figures is None or (when == "after" and key not in known):
+                assert page.inner_text(f"#{key}-{when}") == "–"
+                continue
+            expected = getattr(figures, key)
+            assert value(page, f"{key}-{when}") == pytest.approx(expected, rel=1e-9)
+            if key != "within":
+                unit = solution.assignment.space.unit
+                assert page.inner_text(f"#{key}-{when}") == trip_length(unit, expected)
+    bars = page.locator("#bars-after rect").evaluate_all("all => all.map(r => +r.dataset.value)")
+    if solution.trips.after:
+        edges = page.evaluate("report.trips.bars.width") * np.arange(len(bars) + 1)
+        weights, _ = np.histogram(solution.assignment.distance, edges, weights=solution.new_weight)
+        assert bars == pytest.approx(weights, abs=1e-6)
+
+
+@pytest.mark.parametrize("thinned", [False, True])
+def test_the_trips_follow_the_slider(thinned, show, town, monkeypatch):
+    if thinned:
+        monkeypatch.setattr(payload, "MOST_ENTRIES", 40)
+    solved = nrl.solve_reverse(town, "depot", "20%", within=600)
+    page = show(solved)
+    assert_trips(page, solved)
+    for share in (0.013, 0.5, 0.871):
+        solution = nrl.solve_reverse(town, "depot", slide(page, share), within=600, median="none")
+        assert_trips(page, solution, ["mean"] if thinned else ["mean", "p90", "longest", "within"])
+        assert ("known only at" in page.text_content("#trips-note")) == thinned
+
+
+@pytest.mark.parametrize("thinned", [False, True])
+def test_the_order_of_the_sites_follows_the_slider(thinned, show, town, monkeypatch):
+    if thinned:
+        monkeypatch.setattr(payload, "MOST_ENTRIES", 200)
+    comparison = nrl.compare_facilities(town, "20%", top=8)
+    page, orders = show(comparison), set()
+    sites = [row.facility for row in comparison.ranking]
+    assert "the best only at budget" in page.inner_text("#sites-note")
+    for share in (0, 0.4, 0.8):
+        ranking = nrl.compare_facilities(town, slide(page, share), candidates=sites).ranking
+        cells = page.locator("#ranking td:nth-child(3)")
+        assert cells.evaluate_all("all => all.map(c => +c.dataset.value)") == pytest.approx(
+            [row.objective_after for row in ranking]
+        )
+        names = page.locator("#ranking button").all_text_contents()
+        assert all(str(row.facility) in name for row, name in zip(ranking, names, strict=True))
+        orders.add(tuple(names))
+    assert len(orders) > 1
+
+
+def test_a_row_draws_its_clients_route(show, town):
+    solution = nrl.solve_reverse(town, "depot", "20%")
+    page, client = show(solution), solution.reductions[3].client
+    plain = picture(page, "overlay")
+    page.locator("#rows button").nth(3).press("Enter")
+    assert page.inner_text("#route").startswith(f"Client {client} has a trip of")
+    assert picture(page, "overlay") != plain
+    scene = Scene(town)
+    passed = scene.sites[[town.streets.ids.find(vertex) for vertex in solution.route(client)]]
+    ends = page.evaluate("report.map.route.flatMap(piece => [piece[0], piece.at(-1)])")
+    assert set(map(tuple, ends)) == set(map(tuple, np.round(Grid(scene).at(passed)).tolist()))
+    page.keyboard.press("Escape")
+    assert picture(page, "overlay") == plain
+    x, y = page.evaluate("report.map.spot(+document.querySelectorAll('#rows button')[3].value)")
+    page.click("#map", position={"x": x, "y": y})
+    assert page.inner_text("#route").startswith(f"Client {client} has")
+
+
+@pytest.mark.parametrize("direction", ["to", "from", "round-trip"])
+def test_every_route_is_as_long_as_its_trip(direction, show, write):
+    corners = {f"v{x}{y}": (100 * x, 100 * y) for x in range(4) for y in range(4)}
+    nodes = "".join(
+        f'<node id="{name}"><data key="x">{x}</data><data key="y">{y}</data></node>'
+        for name, (x, y) in corners.items()
+    )
+    edges = "".join(
+        f'<edge source="{a}" target="{b}"><data key="length">100</data></edge>'
+        for a, p in corners.items()
+        for b, q in corners.items()
+        if np.hypot(*np.subtract(p, q)) == 100 and not (p[1] == q[1] == 100 and p > q)
+    )
+    keys = "".join(
+        f'<key id="{key}" for="{kind}" attr.name="{key}" attr.type="double"/>'
+        for key, kind in (("x", "node"), ("y", "node"), ("length", "edge"))
+    )
+    graph = f'<graphml>{keys}<graph edgedefault="directed">{nodes}{edges}</graph></graphml>'
+    homes = "x,y,weight\n30,2,1\n170,101,2\n120,99,1\n299,240,3\n0,300,1\n201,260,1\n"
+    network = nrl.read_network(write("grid.graphml", graph), write("homes.csv", homes))
+    sites = [(140, 100), (300, 10), "v02"]
+    comparison = nrl.compare_facilities(
+        network, 1, candidates=sites, existing="v33", direction=direction
+    )
+    page, cell = show(comparison), Grid(Scene(network)).cell
+    for plan, assignment in enumerate(comparison.assignments(3)):
+        for client, distance in enumerate(assignment.distance):
+            pieces = page.evaluate(f"report.routes.of({plan}, {client})")
+            drawn = sum(np.linalg.norm(np.diff(piece, axis=0), axis=1).sum() for piece in pieces)
+            assert drawn * cell == pytest.approx(distance, abs=0.01)
+
+
+def test_the_map_has_water_main_roads_and_names(show, town):
+    page = show(nrl.solve_reverse(town, "depot", "20%"))
+    named = page.evaluate("report.map.ground.named")
+    assert len(named) >= 3
+    assert set(named) <= set(town.streets.names.names)
+    colours = page.evaluate("""() => {
+        const canvas = document.getElementById("streets");
+        const { data } = canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height);
+        return [...new Set(new Uint32Array(data.buffer))];
+    }""")
+    water, main_road = (
+        int.from_bytes(bytes.fromhex(c), "little") for c in ("cfe3f2ff", "979ca8ff")
+    )
+    assert {water, main_road} <= set(colours)
+
+
+def test_polygons_are_shaded_unless_there_are_too_many(show, write, monkeypatch):
+    features = [
+        {
+            "type": "Feature",
+            "properties": {"name": f"block {k}", "weight": 1},
+            "geometry": {
+                "type": "Polygon",
+                "coordinates": [[[k, 0], [k + 1, 0], [k + 1, 1], [k, 1], [k, 0]]],
+            },
+        }
+        for k in range(3)
+    ]
+    blocks = write("b.geojson", json.dumps({"type": "FeatureCollection", "features": features}))
+    solution = nrl.solve_reverse(nrl.read_points(blocks), (0, 0), 1, median="none")
+    page = show(solution)
+    shaded = picture(page, "areas")
+    slide(page, 0.5)
+    assert picture(page, "areas") != shaded
+    page.click("#map")
+    assert "block 1" in page.inner_text("#route")
+    monkeypatch.setattr(ground, "MOST_POLYGONS", 2)
+    assert show(solution).evaluate("report.map.polygons") is None

@@ -9,12 +9,16 @@ from string import Template
 
 from netrevloc._util.phrases import printable
 from netrevloc.display.report.payload import payload
+from netrevloc.display.wording import facility_title
 from netrevloc.errors import NetrevlocError
 from netrevloc.io.export.staging import write_all
 from netrevloc.problems.compare import Comparison
 from netrevloc.problems.reverse import Solution
 
-_SCRIPTS = ("text", "unpack", "plan", "markers", "gestures", "map", "curve", "table", "main")
+_SCRIPTS = (
+    "text", "unpack", "plan", "markers", "shapes", "ground", "routes", "gestures",
+    "map", "curve", "trips", "ranking", "table", "main",
+)  # fmt: skip
 
 
 def write_report(result: Solution | Comparison, path: str | os.PathLike[str]) -> None:
@@ -36,7 +40,7 @@ def write_report(result: Solution | Comparison, path: str | os.PathLike[str]) ->
     >>> nrl.write_report(nrl.solve_reverse(village, "clinic", 150), "plan.html")
     """
     if isinstance(result, Solution):
-        title = f"Reducing demand for {result.assignment.title}"
+        title = f"Reducing demand for {facility_title(result.assignment)}"
     elif not isinstance(result, Comparison):
         raise NetrevlocError(
             "A report shows the result of solve_reverse or compare_facilities, "

@@ -46,10 +46,12 @@ function ticks(most) {
   return Array.from({ length: Math.floor(most / step) + 1 }, (_, k) => k * step);
 }
 
+function svgElement(tag, attributes, textContent = "") {
+  const made = document.createElementNS(byId("curve").namespaceURI, tag);
+  for (const [name, given] of Object.entries(attributes)) made.setAttribute(name, given);
+  return Object.assign(made, { textContent });
+}
+
 function chartLabel(value, x, y, anchor) {
-  const label = document.createElementNS(byId("curve").namespaceURI, "text");
-  for (const [name, given] of Object.entries({ x, y, "text-anchor": anchor }))
-    label.setAttribute(name, given);
-  label.textContent = COMPACT.format(value);
-  return label;
+  return svgElement("text", { x, y, "text-anchor": anchor }, COMPACT.format(value));
 }

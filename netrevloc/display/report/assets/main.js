@@ -7,23 +7,22 @@ class Report {
     this.plans = data.plans.map((given) => new Plan(given, data.clients, data.budget));
     this.mostBudget = Math.max(data.budget, ...this.plans.map((plan) => plan.fullPrice)) || 1;
     this.solvedAt = `at budget ${amount(data.budget)}`;
-    this.table = new ReductionTable(data.clients);
+    this.table = new ReductionTable(data.clients, (client) => this.selectRow(client));
+    this.trips = new TripPanel(data.trips);
+    this.routes = data.routes && new Routes(data.routes, data.map, data.clients.x.length);
     this.map = new MapView(
       data,
       () => this.showMap(),
-      (landmarks) =>
-        landmarks
-          .filter((one) => one.kind === "site")
-          .slice(0, 1)
-          .forEach((one) => this.choose(one.index)),
+      (under) => this.tap(under),
     );
+    document.addEventListener("keydown", ({ key }) => key === "Escape" && this.select());
     byId("slider").max = this.mostBudget;
     byId("slider").oninput = ({ target }) => this.setBudget(target.valueAsNumber);
     byId("amount").onchange = ({ target }) =>
       this.setBudget(target.valueAsNumber >= 0 ? target.valueAsNumber : this.budget);
     byId("reset").onclick = () => this.setBudget(data.budget);
     this.describe();
-    if (data.ranked) this.listSites();
+    if (data.ranked) this.ranking = new Ranking(data, this.plans, (index) => this.choose(index));
     this.budget = data.budget;
     this.choose(0);
     this.map.fit();
@@ -44,36 +43,50 @@ class Report {
         `Median ${this.solvedAt}: ${found}. It does not follow the slider.`;
   }
 
-  listSites() {
-    const part =
-      this.plans.length < this.data.ranked
-        ? `: the first ${this.plans.length} of ${amount(this.data.ranked)}`
-        : "";
-    byId("sites").hidden = false;
-    byId("sites-title").textContent = `Ranking ${this.solvedAt}${part}`;
-    this.plans.forEach((plan, index) => {
-      const [line, name] = [element("tr"), element("td", "", "name")];
-      name.append(element("button", `${index + 1}. ${plan.facilities[0].name}`));
-      const [before, after, gap] = plan.standing;
-      const behind = gap < after ? `${COMPACT.format((100 * gap) / (after - gap))}%` : amount(gap);
-      line.append(
-        name,
-        ...[amount(before), amount(after), gap ? `+${behind}` : ""].map((text) =>
-          element("td", text),
-        ),
-      );
-      line.onclick = () => this.choose(index);
-      byId("ranking").append(line);
-    });
-  }
-
   choose(index) {
     this.plan = this.plans[index];
     this.curve = new Curve(this.plan, this.mostBudget);
-    byId("ranking")
-      .querySelectorAll("button")
-      .forEach((button, k) => (button.ariaPressed = String(k === index)));
+    this.ranking?.mark(index);
+    this.findRoute();
     this.setBudget(this.budget);
+  }
+
+  tap({ landmarks, client }) {
+    const site = landmarks.find((one) => one.kind === "site");
+    if (site) this.choose(site.index);
+    else this.select(client);
+  }
+
+  selectRow(client) {
+    if (client === this.map.selected) return this.select();
+    this.select(client);
+    const { x, y } = this.data.clients;
+    this.map.reveal([[x[client], y[client]], ...this.map.route.flat()]);
+    byId("atlas").scrollIntoView({ block: "nearest" });
+  }
+
+  select(client) {
+    this.map.selected = client;
+    this.table.mark(client);
+    this.findRoute();
+    this.map.show(this.plan, this.budget, this.landmarks());
+  }
+
+  findRoute() {
+    const { map, plan, routes, data } = this;
+    const client = map.selected;
+    if (client === undefined) {
+      map.route = [];
+      byId("route").textContent = routes
+        ? "Choose a client, on the map or in the table, to see its route."
+        : "";
+      return;
+    }
+    map.route = routes ? routes.of(this.plans.indexOf(plan), client) : [];
+    const distance = plan.distance[client];
+    const trip =
+      distance === Infinity ? "no route" : `a trip of ${tripLength(data.trips.unit, distance)}`;
+    byId("route").textContent = `Client ${data.clients.name[client]} has ${trip}.`;
   }
 
   setBudget(wanted) {
@@ -101,6 +114,8 @@ class Report {
       ? "This is the all-or-nothing plan. At other budgets a client may be cut in part."
       : `Here a client may be cut in part. The all-or-nothing plan is ${this.solvedAt}: press Reset.`;
     byId("caveat").textContent = plan.whole ? divisible : "";
+    this.trips.show(plan, budget);
+    this.ranking?.show(budget);
     this.curve.mark(totals);
     this.table.show(plan, budget);
     if (this.map.drawn) this.map.show(plan, budget, this.landmarks());
@@ -133,12 +148,17 @@ class Report {
     const titles = new Map(this.landmarks().map((one) => [one.kind, one.title]));
     byId("legend").replaceChildren(
       ...Object.entries({ kept: 1, "partly cut": 0.35, removed: 0 }).map(([label, left]) =>
-        legendEntry(label, (...at) => drawClient(...at, 7, left)),
+        legendEntry(label, (...at) =>
+          map.polygons ? drawSwatch(...at, shade(left)) : drawClient(...at, 7, left),
+        ),
       ),
       ...(data.unreachable.clients
         ? [legendEntry("unreachable", (...at) => drawUnreachable(...at, 7))]
         : []),
       ...[...titles].map(([kind, title]) => legendEntry(title, LANDMARKS[kind])),
+    );
+    if (map.polygons) return;
+    byId("legend").append(
       legendEntry(`weight ${amount(sample)}`, (...at) => disc(...at, map.radius(sample), GREY)),
     );
   }
@@ -152,7 +172,7 @@ class Report {
       held < data.clients.total &&
         `The page holds the ${amount(held)} heaviest of ${amount(data.clients.total)} clients, and the slider moves in fixed steps.`,
       streets < data.map.total &&
-        `The ${amount(streets)} longest of ${amount(data.map.total)} streets are drawn.`,
+        `${amount(streets)} of ${amount(data.map.total)} streets are drawn${this.routes ? "" : ", and no routes"}.`,
     ].filter(Boolean);
     const schematic = data.map.schematic
       ? "The network has no coordinates, so the layout is schematic. "
@@ -164,6 +184,6 @@ class Report {
 }
 
 unpackAll(JSON.parse(byId("data").textContent)).then((data) => {
-  new Report(data);
+  window.report = new Report(data);
   document.body.dataset.ready = "true";
 });

@@ -3,6 +3,7 @@
 const MOST_MARKERS = 4000;
 const QUICK_STREETS = 20000;
 const LARGEST_RADIUS = 14;
+const CANVASES = ["areas", "streets", "markers", "names", "overlay"];
 
 function range(lists) {
   let [low, high] = [Infinity, -Infinity];
@@ -19,17 +20,20 @@ class MapView {
   constructor(data, onChange, onTap) {
     Object.assign(this, { streets: data.map, clients: data.clients, onChange, onTap });
     this.frame = byId("map");
+    this.ground = new Ground(data.map, this);
+    this.polygons = data.clients.polygons && pathsOf(data.clients.polygons, true);
+    this.route = [];
     const { weight } = this.clients;
     // Equal weights are shuffled, since input order follows the map and would leave holes.
     const shuffled = (client) => Math.imul(client, 2654435761) >>> 0;
     this.heaviestFirst = Int32Array.from(weight.keys()).sort(
       (a, b) => weight[b] - weight[a] || shuffled(a) - shuffled(b),
     );
-    const places = [...data.landmarks, ...data.plans.flatMap((plan) => plan.facilities)];
+    this.places = [...data.landmarks, ...data.plans.flatMap((plan) => plan.facilities)];
     const layers = [
       this.streets,
-      this.clients,
-      { x: places.map((p) => p.x), y: places.map((p) => p.y) },
+      this.clients.polygons ?? this.clients,
+      { x: this.places.map((p) => p.x), y: this.places.map((p) => p.y) },
     ];
     this.bounds = ["x", "y"].map((axis) => range(layers.map((layer) => layer[axis])));
     listenToGestures(this.frame, this);
@@ -43,7 +47,7 @@ class MapView {
     const [[left, right], [top, bottom]] = this.bounds;
     const room = (pixels, span) => Math.max(pixels - 50, 1) / Math.max(span, 1);
     const scale = (this.wholeScale = Math.min(
-      room(this.width, right - left),
+      room(this.width - 50, right - left),
       room(this.height, bottom - top),
     ));
     this.view = {
@@ -74,18 +78,22 @@ class MapView {
     if (this.streets.sizes.length + this.clients.x.length < QUICK_STREETS) return this.redraw();
     const by = view.scale / this.drawn.scale;
     const transform = `translate(${view.x - by * this.drawn.x}px, ${view.y - by * this.drawn.y}px) scale(${by})`;
-    for (const id of ["streets", "markers"]) byId(id).style.transform = transform;
+    for (const id of CANVASES) byId(id).style.transform = transform;
     clearTimeout(this.resting);
     this.resting = setTimeout(() => this.redraw(), 150);
   }
 
   redraw() {
     this.drawn = this.view;
-    for (const id of ["streets", "markers"]) byId(id).style.transform = "";
-    this.drawStreets();
+    for (const id of CANVASES) byId(id).style.transform = "";
+    this.ground.draw(sizedContext(byId("streets"), this.width, this.height));
+    this.ground.name(sizedContext(byId("names"), this.width, this.height), this.places);
+    if (this.polygons)
+      this.areas = this.onGrid(sizedContext(byId("areas"), this.width, this.height));
     this.chooseMarkers();
     this.drawScale();
     this.context = sizedContext(byId("markers"), this.width, this.height);
+    this.overlay = sizedContext(byId("overlay"), this.width, this.height);
     this.onChange();
   }
 
@@ -97,31 +105,18 @@ class MapView {
     return this.drawn.y + y * this.drawn.scale;
   }
 
-  drawStreets() {
-    const context = sizedContext(byId("streets"), this.width, this.height);
-    const { sizes, x, y } = this.streets;
-    const crowded = (sizes.length * this.wholeScale ** 2) / this.drawn.scale ** 2 > QUICK_STREETS;
-    Object.assign(context, { strokeStyle: STREET, lineWidth: crowded ? 0.5 : 1.2 });
-    let point = 0;
-    sizes.forEach((size, stroke) => {
-      for (const end = point + size - 1; point < end; point++) {
-        const [x0, y0, x1, y1] = [
-          this.screenX(x[point]),
-          this.screenY(y[point]),
-          this.screenX(x[point + 1]),
-          this.screenY(y[point + 1]),
-        ];
-        if (Math.max(x0, x1) < 0 || Math.min(x0, x1) > this.width) continue;
-        if (Math.max(y0, y1) < 0 || Math.min(y0, y1) > this.height) continue;
-        context.moveTo(x0, y0);
-        context.lineTo(x1, y1);
-      }
-      point++;
-      if (stroke % 500 === 499 || stroke === sizes.length - 1) {
-        context.stroke();
-        context.beginPath();
-      }
-    });
+  // Makes a context take the map's coordinates instead of the screen's.
+  onGrid(context) {
+    const { x, y, scale } = this.drawn;
+    context.transform(scale, 0, 0, scale, x, y);
+    return context;
+  }
+
+  // Shows the whole map if any of these points is out of view.
+  reveal(points) {
+    const seen = (at, size) => at >= 0 && at <= size;
+    const inView = ([x, y]) => seen(this.screenX(x), this.width) && seen(this.screenY(y), this.height);
+    if (!points.every(inView)) this.fit();
   }
 
   chooseMarkers() {
@@ -153,32 +148,90 @@ class MapView {
 
   show(plan, budget, landmarks) {
     Object.assign(this, { plan, budget, landmarks });
-    const { context } = this;
-    const { x, y, weight } = this.clients;
-    context.clearRect(0, 0, this.width, this.height);
-    for (const client of this.shown) {
-      const at = [this.screenX(x[client]), this.screenY(y[client]), this.radius(weight[client])];
-      if (plan.distance[client] === Infinity) drawUnreachable(context, ...at);
-      else drawClient(context, ...at, 1 - plan.reduction(client, budget) / weight[client]);
-    }
+    for (const context of [this.context, this.overlay])
+      context.clearRect(0, 0, this.width, this.height);
+    if (this.polygons) this.drawPolygons();
+    else this.drawMarkers();
+    if (this.selected !== undefined) this.drawSelected();
     for (const [kind, draw] of Object.entries(LANDMARKS)) {
       for (const one of landmarks)
-        if (one.kind === kind) draw(context, this.screenX(one.x), this.screenY(one.y));
+        if (one.kind === kind) draw(this.overlay, this.screenX(one.x), this.screenY(one.y));
     }
+  }
+
+  shareLeft(client) {
+    return 1 - this.plan.reduction(client, this.budget) / this.clients.weight[client];
+  }
+
+  spot(client) {
+    return [this.screenX(this.clients.x[client]), this.screenY(this.clients.y[client])];
+  }
+
+  drawMarkers() {
+    for (const client of this.shown) {
+      const at = [...this.spot(client), this.radius(this.clients.weight[client])];
+      if (this.plan.distance[client] === Infinity) drawUnreachable(this.context, ...at);
+      else drawClient(this.context, ...at, this.shareLeft(client));
+    }
+  }
+
+  drawPolygons() {
+    const { areas, drawn } = this;
+    const { x, y, scale } = drawn;
+    areas.clearRect(-x / scale, -y / scale, this.width / scale, this.height / scale);
+    Object.assign(areas, { strokeStyle: "#fff", lineWidth: 0.8 / scale });
+    this.polygons.forEach((path, client) => {
+      areas.fillStyle = shade(this.shareLeft(client));
+      areas.fill(path, "evenodd");
+      areas.stroke(path);
+      if (this.plan.distance[client] === Infinity)
+        drawUnreachable(this.context, ...this.spot(client), 4);
+    });
+  }
+
+  drawSelected() {
+    const { overlay: context, selected } = this;
+    context.save();
+    Object.assign(this.onGrid(context), { lineCap: "round", lineJoin: "round" });
+    const stroke = (path, strokeStyle, pixels) =>
+      Object.assign(context, { strokeStyle, lineWidth: pixels / this.drawn.scale }).stroke(path);
+    const path = new Path2D();
+    for (const piece of this.route)
+      piece.forEach((point, k) => (k ? path.lineTo(...point) : path.moveTo(...point)));
+    if (this.polygons) stroke(this.polygons[selected], ROUTE, 1.2);
+    stroke(path, "#fff", 7);
+    stroke(path, ROUTE, 3.5);
+    context.restore();
+    const radius = this.polygons ? 4 : this.radius(this.clients.weight[selected]) + 4;
+    context.beginPath();
+    context.arc(...this.spot(selected), radius, 0, 2 * Math.PI);
+    paint(context, "transparent", ROUTE, 2.5);
   }
 
   // The landmark and the client under a spot of the screen.
   under(x, y) {
-    const { clients } = this;
     const away = (worldX, worldY) => Math.hypot(this.screenX(worldX) - x, this.screenY(worldY) - y);
     const landmarks = this.landmarks.filter((one) => away(one.x, one.y) < 11);
+    const client = this.polygons ? this.polygonUnder(x, y) : this.markerUnder(x, y);
+    return { landmarks: landmarks.sort((a, b) => away(a.x, a.y) - away(b.x, b.y)), client };
+  }
+
+  markerUnder(x, y) {
     let [client, nearest] = [undefined, Infinity];
     for (const other of this.shown) {
-      const gap = away(clients.x[other], clients.y[other]);
-      if (gap < nearest && gap < this.radius(clients.weight[other]) + 6)
+      const [across, down] = this.spot(other);
+      const gap = Math.hypot(across - x, down - y);
+      if (gap < nearest && gap < this.radius(this.clients.weight[other]) + 6)
         [client, nearest] = [other, gap];
     }
-    return { landmarks: landmarks.sort((a, b) => away(a.x, a.y) - away(b.x, b.y)), client };
+    return client;
+  }
+
+  polygonUnder(x, y) {
+    const ratio = this.areas.canvas.width / this.width;
+    const inside = (path) => this.areas.isPointInPath(path, x * ratio, y * ratio, "evenodd");
+    const client = this.polygons.findLastIndex(inside);
+    return client < 0 ? undefined : client;
   }
 
   point(x, y) {
@@ -194,7 +247,7 @@ class MapView {
   }
 
   tap(x, y) {
-    this.onTap(this.under(x, y).landmarks);
+    this.onTap(this.under(x, y));
     this.point(x, y);
   }
 

@@ -65,6 +65,18 @@ function drawUnreachable(context, x, y, radius) {
   paint(context, GREY, GREY, 1.5);
 }
 
+const SHADES = { kept: [236, 238, 243], removed: [240, 160, 84] };
+
+function shade(shareLeft) {
+  const mixed = SHADES.removed.map((value, k) => value + (SHADES.kept[k] - value) * shareLeft);
+  return `rgb(${mixed.map(Math.round)})`;
+}
+
+function drawSwatch(context, x, y, fill) {
+  polygon(context, x, y, 4, () => 11, 0.5);
+  paint(context, fill, STREET);
+}
+
 // In the order in which they are drawn.
 const LANDMARKS = {
   site(context, x, y) {

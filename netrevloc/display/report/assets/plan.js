@@ -58,6 +58,13 @@ class Plan {
     return this.isWhole(budget) ? this.whole.totals : this.divisibleTotals(budget);
   }
 
+  // Null once no weight is left, but for rounding.
+  meanTrip(budget) {
+    const { after, removed } = this.totals(budget);
+    const { servedWeight } = this.clients;
+    return servedWeight - removed > 1e-10 * servedWeight ? after / (servedWeight - removed) : null;
+  }
+
   divisibleTotals(budget) {
     if (this.stops) {
       const stop = lastAtMost(this.stops.budget, budget);

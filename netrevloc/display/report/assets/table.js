@@ -13,8 +13,8 @@ const COLUMNS = {
 const NAME_ORDER = new Intl.Collator("en", { numeric: true });
 
 class ReductionTable {
-  constructor(clients) {
-    Object.assign(this, { clients, column: "order", sign: 1, limit: PAGE_ROWS });
+  constructor(clients, onSelect) {
+    Object.assign(this, { clients, onSelect, column: "order", sign: 1, limit: PAGE_ROWS });
     for (const column of Object.keys(COLUMNS)) {
       const heading = element("th", "", column === "client" ? "name" : "");
       const button = element("button", column[0].toUpperCase() + column.slice(1).replace("_", " "));
@@ -98,11 +98,20 @@ class ReductionTable {
     const line = element("tr");
     for (const column of Object.keys(COLUMNS)) {
       const value = this.value(column, ...row);
-      line.append(
-        column === "client" ? element("td", value, "name") : element("td", amount(value)),
-      );
+      line.append(column === "client" ? element("td", "", "name") : element("td", amount(value)));
     }
+    const [client] = row;
+    const button = element("button", this.clients.name[client]);
+    Object.assign(button, { value: client, ariaPressed: String(client === this.selected) });
+    line.querySelector(".name").append(button);
+    line.onclick = () => this.onSelect(client);
     return line;
+  }
+
+  mark(client) {
+    this.selected = client;
+    for (const button of byId("rows").querySelectorAll("button"))
+      button.ariaPressed = String(Number(button.value) === client);
   }
 
   download() {

@@ -17,6 +17,21 @@ const amount = (value) => (Math.abs(value) >= 1e5 ? WHOLE : SIX_DIGITS).format(v
 const share = (part, whole) => `${(whole ? (100 * part) / whole : 0).toFixed(1)}%`;
 const counted = (number, noun) => `${amount(number)} ${noun}${number === 1 ? "" : "s"}`;
 
+// So many significant digits, or all the whole ones.
+function rounded(value, digits) {
+  if (value >= 10 ** digits) return WHOLE.format(value);
+  return amount(Number(value.toPrecision(digits)));
+}
+
+// As trip_length in wording.py.
+function tripLength(unit, length) {
+  if (unit === "m")
+    return length >= 999.5 ? `${rounded(length / 1000, 3)} km` : `${rounded(length, 2)} m`;
+  if (unit === "s")
+    return length >= 60 ? `${rounded(length / 60, 3)} min` : `${rounded(length, 2)} s`;
+  return rounded(length, 4);
+}
+
 // The largest of 1, 2 and 5 times a power of ten that is no more than the value.
 function roundDown(value) {
   const power = 10 ** Math.floor(Math.log10(value));

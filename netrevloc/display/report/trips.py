@@ -1,0 +1,61 @@
+"""Trip figures and histograms, counted over every client."""
+
+import math
+from dataclasses import asdict
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from netrevloc._util.arrays import Floats, Ints
+from netrevloc.display.report.packing import pack_floats
+from netrevloc.problems.assignment import Assignment
+
+_MOST_BARS = 20
+
+
+class Bars(NamedTuple):
+    """Equal ranges of trip length, from 0."""
+
+    width: float
+    number: int
+
+    def of(self, distance: Floats) -> Ints:
+        bar: Ints = np.minimum(distance / self.width, self.number - 1).astype(np.int64)
+        return bar
+
+
+def bars_for(assignments: list[Assignment]) -> Bars:
+    """The same for all plans, and round in the unit that is shown."""
+    longest = max(one.distance[one.weight > 0].max(initial=0.0) for one in assignments) or 1.0
+    least = float(longest) / _MOST_BARS
+    unit = 60 if assignments[0].space.unit == "s" and least > 10 else 1
+    power = unit * 10.0 ** math.floor(math.log10(least / unit))
+    width = next(step * power for step in (1, 2, 2.5, 5, 10, 20) if step * power >= least)
+    return Bars(width, math.ceil(longest / width))
+
+
+def trip_figures(
+    assignment: Assignment, reduction: Floats, within: float | None, bars: Bars
+) -> dict[str, Any]:
+    """Before, and at the budget asked. Each is None if there is no weight."""
+    trips, weight = assignment.trips(reduction, within), assignment.weight
+    bar = bars.of(assignment.knapsack.distance)
+    found = {"before": (trips.before, weight), "asked": (trips.after, weight - reduction)}
+    return {
+        when: figures and asdict(figures) | {"bars": np.bincount(bar, left, bars.number).tolist()}
+        for when, (figures, left) in found.items()
+    }
+
+
+def bars_at_stops(assignment: Assignment, full: Ints, part: Floats, bars: Bars) -> dict[str, Any]:
+    """Stop after stop. Each buys the first `full` of the queue, and `part` of the next."""
+    knapsack = assignment.knapsack
+    bar = bars.of(knapsack.distance)
+    queued = bar[knapsack.order]
+    bought_at = np.searchsorted(full, np.arange(len(queued)), side="right")
+    removed = np.zeros((len(full) + 1, bars.number))
+    np.add.at(removed, (bought_at, queued), knapsack.cap[knapsack.order])
+    removed = removed[:-1].cumsum(axis=0)
+    removed[np.arange(len(full)), np.append(queued, 0)[full]] += part
+    left = np.bincount(bar, knapsack.weight, bars.number) - removed
+    return pack_floats(left.clip(0).ravel())
