@@ -14,6 +14,7 @@ from netrevloc.spaces.network import dijkstra, median
 from tests.support import DATA
 
 mpl.use("Agg")
+os.environ["NETREVLOC_CACHE"] = "off"  # The tests of the cache give it a folder.
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
 

@@ -7,27 +7,54 @@ from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager
 from contextvars import ContextVar
 from types import FrameType
+from typing import Literal
 
 from netrevloc.errors import NetrevlocWarning, with_keywords
 
 Update = Callable[[float], None]
 Display = Callable[[str, float | None], AbstractContextManager[Update]]
 
+Notice = tuple[Literal["note", "warning"], str]
+
 logger = logging.getLogger("netrevloc")
+_record: ContextVar[list[Notice] | None] = ContextVar("record", default=None)
 
 
 def note(message: str) -> None:
     """Say how the input was understood. Python shows this level without any logging set-up."""
+    _remember(("note", message))
     logger.warning(with_keywords(message), extra={"marked": message})
 
 
 def warn(message: str) -> None:
     """Warn at the line of the user's program that called the package."""
+    _remember(("warning", message))
     level = 1
     frame: FrameType | None = sys._getframe()
     while frame and frame.f_globals.get("__name__", "").startswith("netrevloc."):
         frame, level = frame.f_back, level + 1
     warnings.warn(NetrevlocWarning(message), stacklevel=level)
+
+
+@contextmanager
+def recording() -> Iterator[list[Notice]]:
+    """Collect the notices that are raised, so that a cached reading can `repeat` them."""
+    notices: list[Notice] = []
+    token = _record.set(notices)
+    try:
+        yield notices
+    finally:
+        _record.reset(token)
+
+
+def repeat(notices: list[Notice]) -> None:
+    for kind, message in notices:
+        (note if kind == "note" else warn)(message)
+
+
+def _remember(notice: Notice) -> None:
+    if (notices := _record.get()) is not None:
+        notices.append(notice)
 
 
 @contextmanager

@@ -16,7 +16,7 @@ from netrevloc.io.tables.files import File
 from netrevloc.io.tables.frames import is_frame, is_geoseries
 from netrevloc.io.tables.load import is_plain_text, load_table
 from netrevloc.io.tables.roles import KNOWN_HEADERS, plain_header
-from netrevloc.io.tables.table import Table, by_line
+from netrevloc.io.tables.table import RowLabels, Table
 from netrevloc.model import geo
 from netrevloc.model.handles import Handle, Several
 from netrevloc.model.ids import Ids
@@ -188,4 +188,4 @@ def _site_file(space: Space, file: File) -> Table:
         has_header or not any(_knows(space, one) for one in entries[:50])
     ):
         return load_table(file)
-    return Table(str(file), {"id": entries}, len(lines), by_line(list(lines)))
+    return Table(str(file), {"id": entries}, len(lines), RowLabels(list(lines)))

@@ -16,6 +16,7 @@ from netrevloc.api.problems import (
     solve_inverse,
     solve_reverse,
 )
+from netrevloc.cli.cache import cache
 from netrevloc.cli.declaring import Option, command
 from netrevloc.cli.info import info
 from netrevloc.cli.options import (
@@ -192,5 +193,5 @@ def inverse(
     delivery.deliver(solve_inverse(space, facility, jobs=jobs, **vars(travel)), space)
 
 
-for function in (demo, solve, median, compare, curve, inverse, info, paper):
+for function in (demo, solve, median, compare, curve, inverse, info, cache, paper):
     app.add_command(command(function))

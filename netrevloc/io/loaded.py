@@ -6,7 +6,7 @@ from functools import cached_property
 from typing import Any
 
 from netrevloc._util.arrays import Bools, Floats, Ints
-from netrevloc.io.tables.table import Table
+from netrevloc.io.tables.table import RowLabels, Table
 from netrevloc.model.ids import Ids
 from netrevloc.spaces.network.streets import Water
 from netrevloc.spaces.network.turns import Restriction
@@ -83,4 +83,4 @@ Loaded = EdgeList | DistanceTable | Table
 
 
 def vertex_table(source: str, ids: Ids, columns: Mapping[str, Any]) -> Table:
-    return Table(source, columns, len(ids), lambda row: f"vertex {ids[row]}", attributes=True)
+    return Table(source, columns, len(ids), RowLabels(ids, "vertex"), attributes=True)

@@ -1,11 +1,12 @@
 """One trip from a source to a space: file, columns, edges, network."""
 
-from collections.abc import Mapping
+import os
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
 from netrevloc._util.collector import collector_paused
-from netrevloc._util.notices import progress
+from netrevloc._util.notices import progress, recording
 from netrevloc.errors import ErrorList, NetrevlocError, option
 from netrevloc.io.assembly.amounts import read_amounts, with_given_amounts
 from netrevloc.io.assembly.client_table import client_table
@@ -17,10 +18,11 @@ from netrevloc.io.assembly.streets import build_streets
 from netrevloc.io.formats.registry import load_demand, load_source
 from netrevloc.io.loaded import DistanceTable, EdgeList
 from netrevloc.io.options import ReadOptions
+from netrevloc.io.prepared import PreparedStreets, ReadStreets
+from netrevloc.io.tables.files import File
 from netrevloc.io.tables.shapes import kinds_of
 from netrevloc.io.tables.table import Table
 from netrevloc.spaces.network.space import RoadNetwork
-from netrevloc.spaces.network.streets import Streets
 from netrevloc.spaces.space import Space
 
 _OF_ANY_MAP = ("crs", "demand_crs", "places")
@@ -39,16 +41,19 @@ class Reading:
 
 def read_input(source: Any, options: ReadOptions) -> Reading:
     """Whichever space the source holds. Its errors and the demand's are raised together."""
-    found = streets = demand = None
+    found = demand = None
     with progress("Reading"), collector_paused(), ErrorList() as errors:
         with errors.check():
-            found = load_source(source, options)
+            source = File.at(source) if isinstance(source, str | os.PathLike) else source
+            prepared = PreparedStreets(source, options)
+            recalled = prepared.recall()
+            found = recalled or _read_source(source, options)
         if isinstance(found, Table):
             return _read_points(found, options)
         with errors.check():
-            if isinstance(found, EdgeList):
-                streets = _read_streets(found, options)
-            elif found:
+            if recalled:
+                _check_options(recalled.streets.source, recalled.format, recalled.takes, options)
+            elif isinstance(found, DistanceTable):
                 options.refuse_unused(found.source, "a matrix", ["demand", "matrix", *found.takes])
         if options.demand is not None:
             with errors.check():
@@ -59,12 +64,30 @@ def read_input(source: Any, options: ReadOptions) -> Reading:
         matrix, table = build_matrix(found, demand, options)
         return Reading(matrix, "matrix", table, found.roles)
     assert found is not None
-    assert streets is not None
-    if demand is not None:
-        return Reading(build_network(streets, demand, options), found.format, demand, found.roles)
-    clients = graph_clients(streets, found.vertex_table, options)
-    network = RoadNetwork(streets, clients, options.for_sites())
-    return Reading(network, found.format, found.vertex_table, found.roles)
+    if demand is None:
+        clients = graph_clients(found.streets, found.vertex_table, options)
+        network = RoadNetwork(found.streets, clients, options.for_sites())
+    else:
+        network = build_network(found.streets, demand, options)
+    if not recalled:
+        prepared.keep(found)  # Only now, with all that placing the clients has worked out.
+    return Reading(network, found.format, demand or found.vertex_table, found.roles)
+
+
+def _read_source(source: Any, options: ReadOptions) -> ReadStreets | DistanceTable | Table:
+    with recording() as notices:
+        found = load_source(source, options)
+        if not isinstance(found, EdgeList):
+            return found
+        _check_options(found.source, found.format, found.takes, options)
+        return ReadStreets(
+            streets=build_streets(found, options),
+            format=found.format,
+            vertex_table=found.vertex_table,
+            roles=found.roles,
+            takes=found.takes,
+            notices=notices,
+        )
 
 
 def _read_points(table: Table, options: ReadOptions) -> Reading:
@@ -81,9 +104,7 @@ def _read_points(table: Table, options: ReadOptions) -> Reading:
     return Reading(build_points(table, options), "points", table, {})
 
 
-def _read_streets(edges: EdgeList, options: ReadOptions) -> Streets:
+def _check_options(source: str, kind: str, takes: Collection[str], options: ReadOptions) -> None:
     if options.wanted == "points":
-        raise NetrevlocError(f"{edges.source} holds a network, not points. Use read_network.")
-    takes = ["demand", "length", "snap", "turns", *_OF_ANY_MAP, *edges.takes]
-    options.refuse_unused(edges.source, edges.format, takes)
-    return build_streets(edges, options)
+        raise NetrevlocError(f"{source} holds a network, not points. Use read_network.")
+    options.refuse_unused(source, kind, ["demand", "length", "snap", "turns", *_OF_ANY_MAP, *takes])

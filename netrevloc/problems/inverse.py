@@ -127,8 +127,9 @@ def cheapest_changes(assignment: Assignment, search: Search) -> InverseSolution:
 
     active = assignment.served & (clients.weight + clients.max_increase > 0)
     program, new_weight = InverseProgram(clients, active), assignment.weight
+    violated = space.violated_constraints(facility, active, search)
     with progress("Finding the cheapest changes"):
-        while program.add(space.violated_constraints(facility, active, new_weight, search)):
+        while program.add(violated(new_weight)) or not program.is_solved:
             found = program.solve()
             if found is None or not found.any():
                 raise _no_answer(assignment, within_caps=found is not None)

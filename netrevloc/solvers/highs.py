@@ -55,6 +55,22 @@ class Program:
         layout = rows.indptr[:-1].astype(np.int32), rows.indices.astype(np.int32), rows.data
         self._highs.addRows(size, *_filled(size, low, high), rows.nnz, *layout)
 
+    def add_columns(self, cost: Floats, high: Floats, matrix: Any) -> None:
+        columns: Any = scipy.sparse.csc_array(matrix, dtype=np.float64)
+        size = len(cost)
+        layout = (
+            columns.indptr[:-1].astype(np.int32),
+            columns.indices.astype(np.int32),
+            columns.data,
+        )
+        self._highs.addCols(size, cost, *_filled(size, 0.0, high), columns.nnz, *layout)
+        self._columns = np.arange(len(self._columns) + size, dtype=np.int32)
+
+    def infeasibility_prices(self) -> Floats | None:
+        """Weights for the rows under which their sum cannot be met, if HiGHS has them."""
+        _, found, ray = self._highs.getDualRay()
+        return np.array(ray) if found else None
+
     def solve(self, seconds: float = np.inf) -> Solved:
         highs = self._highs
         spent = 0.0 if self._has_integers else highs.getRunTime()  # Only that clock runs on.

@@ -1,10 +1,13 @@
 """The inverse problem's linear program, to which rows are added as they prove necessary."""
 
+import hashlib
+
 import numpy as np
 
 from netrevloc._util.arrays import Bools, Floats
 from netrevloc.errors import NoAnswerError
 from netrevloc.model.clients import Clients
+from netrevloc.solvers.bundled_program import BundledProgram
 from netrevloc.solvers.highs import Program, Solved
 
 # The share of its weight that a client keeps when only its presence rules a rival out.
@@ -24,7 +27,8 @@ _OPTIONS = {
 class InverseProgram:
     """The cheapest new weights w with `row @ w <= 0` for every row.
 
-    The variables are each client's increase, then each one's decrease, in mean weights.
+    The variables are each client's increase above its least, then each one's decrease, in mean
+    weights.
     """
 
     def __init__(self, clients: Clients, active: Bools) -> None:
@@ -38,52 +42,58 @@ class InverseProgram:
         self._rows: dict[bytes, Floats] = {}
         self._kept: set[int] = set()
         self._prices = np.zeros(0)
+        self._program: BundledProgram | None = None
 
     @property
     def size(self) -> int:
         return len(self._rows)
 
+    @property
+    def is_solved(self) -> bool:
+        """Whether the last answer was the cheapest for the rows so far."""
+        return self._program is None or self._program.is_exact
+
     def add(self, rows: Floats) -> bool:
         """Whether any row was new. One that comes again should be violated only by rounding."""
-        known = len(self._rows) + len(self._kept)
+        known, kept = len(self._rows), len(self._kept)
         for row in rows:
             if np.isinf(row).any():
                 self._keep_one(np.isinf(row))
             else:
-                self._rows.setdefault(row.tobytes(), _balanced(row))
-        return len(self._rows) + len(self._kept) > known
+                self._rows.setdefault(hashlib.sha256(row.tobytes()).digest(), _balanced(row))
+        new = list(self._rows.values())[known:]
+        if len(self._kept) > kept:
+            self._program = None  # The limits have changed.
+        elif new and self._program:
+            self._program.add_rows(new, self._room(new))
+        return bool(new) or len(self._kept) > kept
 
     def solve(self) -> Floats | None:
         """The new weights; None if the caps allow none."""
-        matrix, room = self._constraints()
-        outcome = self._minimise(self._cost, matrix, room)
+        outcome = self._minimise()
         if outcome.values is None:
             return None
         self._prices = np.maximum(-outcome.prices, 0.0)
         new_weight = self._new_weights(outcome.values)
-        if new_weight.any():
-            return new_weight
-        # Where changes are free, another answer may be as cheap and leave some demand.
-        matrix, room = np.vstack([matrix, self._cost]), np.append(room, self._cost @ outcome.values)
-        fuller = self._minimise(np.repeat([-1.0, 1.0], len(self._weight)), matrix, room).values
+        fuller = None if new_weight.any() else self._fullest(outcome.values)
         return new_weight if fuller is None else self._new_weights(fuller)
 
     def verify(self, new_weight: Floats) -> None:
         """HiGHS's tolerances are absolute. Check its answer against the rows and their prices."""
-        matrix, room = self._constraints()
-        rows = matrix[:, : len(new_weight)]
-        feasible = (rows @ new_weight <= _ACCURACY * (np.abs(rows) @ new_weight)).all()
+        rows = list(self._rows.values())
+        feasible = all(row @ new_weight <= _ACCURACY * (np.abs(row) @ new_weight) for row in rows)
         change = (new_weight - self._weight) / self._scale
         cost = self._cost @ np.maximum(np.concatenate([change, -change]), 0.0)
-        priced = self._cost + self._prices @ matrix
-        cheapest = np.where(priced < 0, self._most, self._least) / self._scale
-        lower_bound = priced @ cheapest - self._prices @ room
+        charge = sum(map(np.multiply, self._prices, rows), np.zeros(len(change)))
+        priced = self._cost + np.concatenate([charge, -charge])
+        cheapest = np.where(priced < 0, self._most, self._least)
+        lower_bound = (priced @ cheapest + charge @ self._weight) / self._scale
         if not feasible or cost - lower_bound > _ACCURACY * cost + _ROUNDING * len(change):
             raise _out_of_range()
 
-    def _constraints(self) -> tuple[Floats, Floats]:
-        rows = np.array(list(self._rows.values())).reshape(-1, len(self._weight))
-        return np.hstack([rows, -rows]), -rows @ self._weight / self._scale
+    def _room(self, rows: list[Floats]) -> list[float]:
+        least_weight = self._weight + self._least[: len(self._weight)]
+        return [float(-row @ least_weight) / self._scale for row in rows]
 
     def _keep_one(self, clients: Bools) -> None:
         """A site that some client cannot reach is no rival while that client has any weight."""
@@ -96,18 +106,34 @@ class InverseProgram:
         else:
             self._least[client] = self._most[client] * _TRACE
 
-    def _minimise(self, cost: Floats, matrix: Floats, room: Floats) -> Solved:
-        for options in (_OPTIONS, {}):  # Extreme scales may defeat the tight tolerances.
-            program = Program(cost, self._least / self._scale, self._most / self._scale, **options)
-            program.add_rows(matrix, high=room)
-            outcome = program.solve()
+    def _minimise(self) -> Solved:
+        for options in (_OPTIONS, _OPTIONS, {}):  # Extreme scales may defeat the tight tolerances.
+            if self._program is None:
+                self._program = BundledProgram(self._cost, self._ranges, **options)
+                if rows := list(self._rows.values()):
+                    self._program.add_rows(rows, self._room(rows))
+            outcome = self._program.solve()
             if outcome.optimal or outcome.infeasible:
                 return outcome
+            self._program = None
         raise _out_of_range()
+
+    def _fullest(self, cheapest: Floats) -> Floats | None:
+        """Where changes are free, another answer may be as cheap and leave some demand."""
+        rows = list(self._rows.values())
+        matrix = np.array(rows).reshape(len(rows), len(self._weight))
+        program = Program(np.repeat([-1.0, 1.0], len(self._weight)), 0.0, self._ranges, **_OPTIONS)
+        program.add_rows(np.hstack([matrix, -matrix]), high=np.array(self._room(rows)))
+        program.add_rows(self._cost[None], high=float(self._cost @ cheapest))
+        return program.solve().values
+
+    @property
+    def _ranges(self) -> Floats:
+        return (self._most - self._least) / self._scale
 
     def _new_weights(self, changes: Floats) -> Floats:
         """Changes that are at a bound but for rounding are put exactly on it."""
-        changes = changes * self._scale
+        changes = self._least + changes * self._scale
         near = _ROUNDING * np.minimum(self._most, self._scale)
         changes = np.where(changes <= self._least + near, self._least, changes)
         changes = np.where(changes >= self._most * (1 - _ROUNDING), self._most, changes)

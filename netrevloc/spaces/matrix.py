@@ -94,11 +94,15 @@ class Matrix(Space):
         return Optimum(self.sites.take(best), float(objective[best[0]]))
 
     def violated_constraints(
-        self, facility: Places, served: Bools, weight: Floats, search: Search
-    ) -> Floats:
+        self, facility: Places, served: Bools, search: Search
+    ) -> Callable[[Floats], Floats]:
         own = self.distances(facility, 0, search.direction)[served]
-        rivals = self._best_sites(weight, search, _RIVALS_PER_ROUND)[0]
-        return better_sites(own, self.distance[rivals][:, served], weight[served])
+
+        def violated(weight: Floats) -> Floats:
+            rivals = self._best_sites(weight, search, _RIVALS_PER_ROUND)[0]
+            return better_sites(own, self.distance[rivals][:, served], weight[served])
+
+        return violated
 
     def _best_sites(self, weight: Floats, search: Search, top: int) -> tuple[Ints, Floats]:
         held, sites = np.flatnonzero(weight), self.sites.vertices

@@ -113,9 +113,9 @@ class Space(ABC):
 
     @abstractmethod
     def violated_constraints(
-        self, facility: Places, served: Bools, weight: Floats, search: Search
-    ) -> Floats:
-        """Why the facility is not a median for these weights: no rows if it is one.
+        self, facility: Places, served: Bools, search: Search
+    ) -> Callable[[Floats], Floats]:
+        """From weights to why the facility is not their median: no rows if it is one.
 
         A row `a` has an entry for each client served. It has `a @ weight > 0`, whereas weights
         that make the facility a median have `a @ w <= 0`.

@@ -14,12 +14,13 @@ from contextlib import chdir
 from importlib.metadata import version
 
 import netrevloc as nrl
-from tests.benchmarks import city, files, pictures, plane, scale
+from tests.benchmarks import city, files, pictures, plane, repeated, scale
 from tests.support import DATA
 
 BENCHMARKS = {
     "solve": city.solve,
     "compare": city.compare,
+    "again": repeated.again,
     "apart": city.apart,
     "peers": city.peers,
     "compile": city.compilation,
@@ -42,6 +43,7 @@ def main():
         parser.error(f"there is no benchmark {', '.join(unknown)}")
     if not (DATA / "dimacs").exists():
         parser.error("set NETREVLOC_DATA to the folder of third-party networks")
+    os.environ["NETREVLOC_CACHE"] = "off"  # Those that measure the cache give it a folder.
     warnings.simplefilter("ignore", nrl.NetrevlocWarning)
     logging.getLogger("netrevloc").setLevel(logging.ERROR)
     packages = ", ".join(f"{name} {version(name)}" for name in ("numpy", "scipy", "numba"))

@@ -10,8 +10,9 @@ import pytest
 from scipy.sparse import csgraph
 
 import netrevloc as nrl
-from netrevloc.solvers.ranking import Objective, PlainScorer
-from netrevloc.spaces.network.engine import compiled, hierarchy, selection, sweep
+from netrevloc._util import compiled
+from netrevloc.solvers.ranking import Objective, PlainScorer, in_batches
+from netrevloc.spaces.network.engine import hierarchy, selection, sweep
 from netrevloc.spaces.network.engine.lanes import LANES
 from tests.support import DIRECTIONS, ROOT, random_graph, street_grid
 
@@ -31,9 +32,10 @@ def test_sweeps_equal_scipy(seed, top_cost, monkeypatch):
         assert pytest.approx(csgraph.dijkstra(matrix, indices=sources)) == table[built.row].T
 
 
+@pytest.mark.parametrize("existing", [False, True])
 @pytest.mark.parametrize("skew", ["even", "one giant", "all tied"])
 @pytest.mark.parametrize("share", [0, 0.001, 0.3, 0.999, 1, 2])
-def test_selection_equals_sorting_and_floors_hold(share, skew, engine):
+def test_selection_equals_sorting_and_floors_hold(share, skew, existing, engine):
     """With this many clients a sample brackets the margin. A giant makes the sample miss."""
     side, random = 30, np.random.default_rng(1)
     graph = street_grid(side, one_way=0.03)
@@ -47,8 +49,9 @@ def test_selection_equals_sorting_and_floors_hold(share, skew, engine):
     cost = np.ones(len(rows)) if skew == "all tied" else cost * (random.random(len(rows)) > 0.02)
     weight[5] *= 1e4 if skew == "one giant" else 1
     cap = weight * random.choice([0, 0.5, 1], len(rows), p=[0.1, 0.1, 0.8])
-    objective = Objective(rows, weight, cost, cap, share * float(cost @ cap))
     sites = network.all_sites()
+    in_place = network.distances(sites, 200, direction)[rows] if existing else None
+    objective = Objective(rows, weight, cost, cap, share * float(cost @ cap), in_place)
     tuned = network.candidates(objective, sites, direction).scorer(1)
     assert not isinstance(tuned, PlainScorer)
 
@@ -63,6 +66,9 @@ def test_selection_equals_sorting_and_floors_hold(share, skew, engine):
     assert scores.values == pytest.approx(expected[::7], rel=1e-11)
     assert (scores.lower_bound <= expected[:, 1]).all()
     assert scores.lower_bound.max() > 0
+    every = np.arange(side**2)
+    exact = np.vstack([tuned(batch, every[:0]).values for batch in in_batches(every, tuned.width)])
+    assert (tuned(every[400:416], every).lower_bound <= exact[:, 1]).all()
 
 
 def test_the_engine_is_built_only_when_it_pays_and_then_kept():

@@ -12,7 +12,7 @@ from netrevloc.io.assembly.places import matrix_rows
 from netrevloc.io.assembly.rows import with_records
 from netrevloc.io.loaded import DistanceTable
 from netrevloc.io.options import ReadOptions
-from netrevloc.io.tables.table import Table, by_line
+from netrevloc.io.tables.table import RowLabels, Table
 from netrevloc.model.clients import Clients
 from netrevloc.model.places import Places
 from netrevloc.spaces.matrix import Matrix
@@ -24,7 +24,7 @@ def build_matrix(
     """With the table that its clients come from."""
     origins, distance = found.origins, found.distance
     if table is None:
-        table = Table(found.source, {}, len(origins), by_line(list(origins), "origin"))
+        table = Table(found.source, {}, len(origins), RowLabels(list(origins), "origin"))
         places = Places(origins, None, np.arange(len(origins)), origins)
         if options.weight is None:
             note(

@@ -20,7 +20,7 @@ from netrevloc.io.formats.shared.format import Format, has_xml_root
 from netrevloc.io.loaded import BOTH, FORWARD, EdgeList
 from netrevloc.io.options import ReadOptions
 from netrevloc.io.tables.files import File
-from netrevloc.io.tables.table import Table, columns_of
+from netrevloc.io.tables.table import RowLabels, Table, columns_of
 from netrevloc.model.ids import Ids, as_integers
 
 _ENCODING = re.compile(r"""<\?xml[^>]*encoding=["']([\w-]+)""")
@@ -156,9 +156,7 @@ def read_graphml(file: File, _options: ReadOptions) -> EdgeList:
 
 
 def _table(source: str, elements: list[_Element], name: Callable[[dict[str, str]], str]) -> Table:
-    def label(row: int) -> str:
-        return f"line {elements[row].line}, {printable(name(elements[row].marks))}"
-
+    label = RowLabels([f"{one.line}, {printable(name(one.marks))}" for one in elements])
     columns = columns_of([element.data for element in elements])
     return Table(source, columns, len(elements), label, attributes=True)
 

@@ -20,7 +20,7 @@ from netrevloc.io.formats.shared.filters import where_holds
 from netrevloc.io.loaded import DistanceTable
 from netrevloc.io.options import ReadOptions
 from netrevloc.io.tables.roles import KNOWN_HEADERS, plain_header
-from netrevloc.io.tables.table import Column, Table, by_line
+from netrevloc.io.tables.table import Column, RowLabels, Table
 from netrevloc.model.ids import Ids, number_in_order, plain_spelling
 
 _NO_ROUTE = {"", "na", "n/a", "nan", "null", "none", "inf", "infinity"}
@@ -135,7 +135,7 @@ def matrix_from_array(array: NDArray[Any]) -> DistanceTable:
         raise NetrevlocError(f"The array has {array.ndim} dimensions. A matrix has two.")
     columns: dict[str, Column] = {"row": np.arange(len(array))}
     columns |= {str(k): cells for k, cells in enumerate(array.T)}
-    table = Table("the array", columns, len(array), by_line(range(len(array)), "row"))
+    table = Table("the array", columns, len(array), RowLabels(range(len(array)), "row"))
     return read_matrix_table(table, _wide(table), ReadOptions())
 
 

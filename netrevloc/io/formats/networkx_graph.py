@@ -3,7 +3,7 @@
 import json
 import sys
 from collections.abc import Mapping
-from functools import partial
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -84,14 +84,20 @@ def graph_details(data: Mapping[str, Any]) -> dict[str, Any]:
         "crs": geo.crs_name(data.get("crs")),
         "units": units,
         "graph_data": kept,
-        "water": partial(_water, data["water"]) if "water" in data else None,
+        "water": _StatedWater(data["water"]) if "water" in data else None,
     }
 
 
-def _water(stated: Any) -> Water:
+@dataclass(frozen=True)
+class _StatedWater:
     """A list of outlines, or the JSON for one. Anything else is no water."""
-    try:
-        outlines = json.loads(stated) if isinstance(stated, str) else stated
-        return Water([[np.array(ring, dtype=np.float64).reshape(-1, 2)] for ring in outlines], [])
-    except (ValueError, TypeError, RecursionError):
-        return Water([], [])
+
+    stated: Any
+
+    def __call__(self) -> Water:
+        try:
+            outlines = json.loads(self.stated) if isinstance(self.stated, str) else self.stated
+            rings = [np.array(ring, dtype=np.float64).reshape(-1, 2) for ring in outlines]
+        except (ValueError, TypeError, RecursionError):
+            return Water([], [])
+        return Water([[ring] for ring in rings], [])

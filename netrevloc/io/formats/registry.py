@@ -32,9 +32,8 @@ FORMATS = (
 
 def load_source(source: Any, options: ReadOptions) -> Loaded:
     """A network's edges, a matrix, or a table of points."""
-    if isinstance(source, str | os.PathLike):
-        file = File.at(source)
-        return format_of(file).load(file, options)
+    if isinstance(source, File):
+        return format_of(source).load(source, options)
     if isinstance(source, np.ndarray) and options.matrix:
         return matrix_from_array(source)
     if is_frame(source) or (options.wanted == "points" and not networkx_graph.is_graph(source)):

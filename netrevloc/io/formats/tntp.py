@@ -18,7 +18,7 @@ from netrevloc.io.loaded import FORWARD, EdgeList
 from netrevloc.io.options import ReadOptions
 from netrevloc.io.tables.files import File
 from netrevloc.io.tables.roles import plain_header
-from netrevloc.io.tables.table import Column, Table, by_line
+from netrevloc.io.tables.table import Column, RowLabels, Table
 from netrevloc.model.ids import Ids
 
 _USUAL_COLUMNS = (
@@ -80,10 +80,10 @@ def read_trips(file: File) -> Table:
         trips += pieces[1::2]
         trip_lines += [number] * (len(pieces) // 2)
         owner += [len(origins) - 1] * (len(pieces) // 2)
-    flows = Table(source, {"trips": trips}, len(trips), by_line(trip_lines)).numbers("trips")
+    flows = Table(source, {"trips": trips}, len(trips), RowLabels(trip_lines)).numbers("trips")
     totals = np.bincount(np.array(owner, dtype=np.int64), flows, len(origins)).astype(np.float64)
     _check_total(source, _tags(text), float(totals.sum()), len(origins))
-    return Table(source, {"node": origins, "weight": totals}, len(origins), by_line(origin_lines))
+    return Table(source, {"node": origins, "weight": totals}, len(origins), RowLabels(origin_lines))
 
 
 def _check_total(source: str, tags: dict[str, str], total: float, origins: int) -> None:
@@ -154,7 +154,7 @@ def _rows(source: str, text: str, least: int) -> Table:
                 "the line. The file may be cut off, or not be the one that ends in _net.tntp."
             )
     columns: dict[str, Column] = {str(k): [row[k] for _, row in numbered] for k in range(width)}
-    return Table(source, columns, len(numbered), by_line([number for number, _ in numbered]))
+    return Table(source, columns, len(numbered), RowLabels([number for number, _ in numbered]))
 
 
 def _column_names(text: str, width: int) -> list[str]:

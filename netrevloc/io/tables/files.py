@@ -11,7 +11,7 @@ import zipfile
 import zlib
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 from typing import IO, Self
@@ -43,6 +43,8 @@ class File:
 
     path: Path
     part: str | None = None
+    siblings_sought: dict[str, object] = field(default_factory=dict, compare=False, repr=False)
+    """Each name that `sibling` was asked for, with the state of the file then."""
 
     @classmethod
     def at(cls, location: PathLike) -> Self:
@@ -90,7 +92,16 @@ class File:
         """The file of this name in the same folder, in any case, plain or compressed."""
         present = {path.name.lower(): path for path in sorted(self.path.parent.iterdir())}
         found = (present.get(name.lower() + ending) for ending in ("", *COMPRESSED))
-        return next((File(path) for path in found if path and path != self.path), None)
+        path = next((path for path in found if path and path != self.path), None)
+        self.siblings_sought[name] = path and path.exists() and path.stat().st_ctime_ns
+        return File(path) if path else None
+
+    @property
+    def siblings_changed(self) -> bool:
+        again = File(self.path)
+        for name in self.siblings_sought:
+            again.sibling(name)
+        return again.siblings_sought != self.siblings_sought
 
     @cached_property
     def members(self) -> list[str]:

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from netrevloc.errors import NetrevlocError
-from netrevloc.io.tables.table import Column, Table, by_line
+from netrevloc.io.tables.table import Column, RowLabels, Table
 from netrevloc.model import geo
 from netrevloc.model.places import as_point
 
@@ -27,7 +27,7 @@ def from_memory(source: Any) -> Table:
     kind = f"the {type(source).__name__}"
     if hasattr(source, "items"):
         keys, values = list(source.keys()), [value for _, value in source.items()]
-        return Table(kind, {"node": keys, "weight": values}, len(keys), by_line(keys, "key"))
+        return Table(kind, {"node": keys, "weight": values}, len(keys), RowLabels(keys, "key"))
     try:
         xy = np.array(source if _is_numeric(source) else list(map(as_point, source)), float)
     except (TypeError, ValueError):
@@ -36,7 +36,7 @@ def from_memory(source: Any) -> Table:
         raise NetrevlocError(
             f"Expected a file name, a data frame or an n × 2 array of points, not this {kind[4:]}."
         )
-    return Table(kind, {"x": xy[:, 0], "y": xy[:, 1]}, len(xy), by_line(range(len(xy)), "row"))
+    return Table(kind, {"x": xy[:, 0], "y": xy[:, 1]}, len(xy), RowLabels(range(len(xy)), "row"))
 
 
 def _is_numeric(source: object) -> bool:
@@ -61,7 +61,7 @@ def _from_frame(frame: Any) -> Table:
         "the data frame",
         columns,
         len(frame),
-        by_line(index, "index"),
+        RowLabels(index, "index"),
         shapes=None if geometry is None else frame.geometry.to_numpy(),
         crs=None if geometry is None else geo.crs_name(frame.crs),
         index=index,

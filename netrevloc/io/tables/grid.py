@@ -8,7 +8,7 @@ from netrevloc._util.notices import note
 from netrevloc._util.phrases import listing
 from netrevloc.errors import NetrevlocError
 from netrevloc.io.tables.roles import KNOWN_HEADERS, plain_header
-from netrevloc.io.tables.table import Column, Table, by_line, is_blank
+from netrevloc.io.tables.table import Column, RowLabels, Table, is_blank
 from netrevloc.io.tables.totals import refuse_totals
 
 HEADER_SEARCH_ROWS = 50
@@ -69,7 +69,7 @@ def make_table(
         name = f"column {position}" if is_blank(title) else str(title).strip()
         if not is_blank(title) or not all(map(is_blank, cells)):
             named[f"{name} ({position})" if name in named else name] = cells
-    label = by_line(lines, "line" if separator else "row")
+    label = RowLabels(lines, "line" if separator else "row")
     table = Table(source, named, len(lines), label, separator=separator)
     refuse_totals(table)
     return table

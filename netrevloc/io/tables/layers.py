@@ -16,7 +16,7 @@ from netrevloc.errors import NetrevlocError
 from netrevloc.io.tables.datasets import datasets
 from netrevloc.io.tables.files import File
 from netrevloc.io.tables.shapes import shapely_module
-from netrevloc.io.tables.table import Column, Table, by_line
+from netrevloc.io.tables.table import Column, RowLabels, Table
 from netrevloc.model import geo
 
 # GDAL would otherwise fetch a GML file's schema from the address in it.
@@ -43,7 +43,7 @@ def read_layer(file: File, *, prefer_lines: bool) -> Table:
     crs = geo.crs_name(meta["crs"])
     if crs and "Undefined" in crs:  # A GeoPackage's way to say none.
         crs = None
-    label = by_line(range(1, size + 1), "feature")
+    label = RowLabels(range(1, size + 1), "feature")
     return Table(str(file), columns, size, label, shapes=shapes, crs=crs)
 
 

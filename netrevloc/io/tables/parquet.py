@@ -13,7 +13,7 @@ from netrevloc._util.phrases import shorten
 from netrevloc.errors import NetrevlocError
 from netrevloc.io.tables.files import File
 from netrevloc.io.tables.shapes import shapely_module
-from netrevloc.io.tables.table import Column, Table, by_line
+from netrevloc.io.tables.table import Column, RowLabels, Table
 from netrevloc.model import geo
 
 
@@ -51,7 +51,7 @@ def _as_table(source: str, stored: Any) -> Table:
     index = [name for name in layout.get("index_columns", ()) if isinstance(name, str)]
     if index == ["__index_level_0__"] and isinstance(columns[index[0]], np.ndarray):
         del columns[index.pop()]  # The row numbers that a filter left.
-    label = by_line(range(1, stored.num_rows + 1), "row")
+    label = RowLabels(range(1, stored.num_rows + 1), "row")
     table = Table(
         source, columns, stored.num_rows, label, index_column=index[0] if len(index) == 1 else None
     )

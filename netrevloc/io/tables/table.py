@@ -17,7 +17,7 @@ from netrevloc._util.notices import note
 from netrevloc._util.phrases import count, listing, quote
 from netrevloc.errors import NetrevlocError, option
 from netrevloc.io.tables.roles import ROLES, plain_header
-from netrevloc.model.ids import as_integers, plain_spelling
+from netrevloc.model.ids import Ids, as_integers, plain_spelling
 
 Column = list[Any] | NDArray[Any]
 
@@ -254,8 +254,13 @@ def take_cells(cells: Column, rows: Ints) -> Column:
     return cells[rows] if isinstance(cells, np.ndarray) else [cells[row] for row in rows.tolist()]
 
 
-def by_line(lines: Sequence[Any] | Ints, unit: str = "line") -> Callable[[int], str]:
-    return lambda row: f"{unit} {lines[row]}"
+@dataclass(frozen=True, eq=False)
+class RowLabels:
+    names: Sequence[Any] | Ints | Ids
+    unit: str = "line"
+
+    def __call__(self, row: int) -> str:
+        return f"{self.unit} {self.names[row]}"
 
 
 def columns_of(records: Sequence[Mapping[Any, Any]]) -> dict[str, Column]:

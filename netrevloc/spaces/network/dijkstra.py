@@ -7,6 +7,7 @@ import numpy as np
 import scipy
 
 from netrevloc._util.arrays import Bools, Floats, Ints, starts_of
+from netrevloc._util.cache import cache_folder, cache_key, keep, recall
 from netrevloc.spaces.network.ports import Ports, Stops
 from netrevloc.spaces.network.search_graph import SearchGraph
 from netrevloc.spaces.space import Direction
@@ -24,6 +25,7 @@ LEGS: dict[Direction, tuple[bool, ...]] = {
 ENGINE_WORK = 30_000_000
 ENGINE_SEARCHES = 50
 ENGINE_ARCS_PER_VERTEX = 12
+KEEP_HIERARCHY_FROM = 30_000
 
 
 ArcMatrix: TypeAlias = "scipy.sparse.csr_array[np.float64, tuple[int, int]]"
@@ -102,7 +104,14 @@ class ShortestPaths:
     def _hierarchy(self) -> "Hierarchy | None":
         from netrevloc.spaces.network.engine.hierarchy import build_hierarchy
 
-        return build_hierarchy(self.forward)
+        arcs = self.forward
+        if arcs.nnz < KEEP_HIERARCHY_FROM or cache_folder() is None:
+            return build_hierarchy(arcs)
+        key = cache_key("hierarchy", arcs.indptr, arcs.indices, arcs.data)
+        hierarchy: Hierarchy | None = recall(key)
+        if hierarchy is None and (hierarchy := build_hierarchy(arcs)):
+            keep(key, hierarchy)
+        return hierarchy
 
 
 def leg_distances(found: Floats, sites: Stops, index: int, clients: Stops, inbound: bool) -> Floats:

@@ -6,48 +6,47 @@ import numpy as np
 
 from netrevloc._util.arrays import Floats, Ints, dot
 from netrevloc._util.notices import progress
-from netrevloc.solvers.ranking import Objective, best_sites, in_order, threads
+from netrevloc.solvers.ranking import Objective, Ranking, best_sites, in_order, threads
 from netrevloc.spaces.network.detours import Journeys
 from netrevloc.spaces.network.dijkstra import LEGS, ShortestPaths, opposite
 from netrevloc.spaces.network.ports import Stops
 from netrevloc.spaces.network.scoring import network_candidates
 from netrevloc.spaces.network.streets import Streets
-from netrevloc.spaces.space import Optimum, Search, better_sites
+from netrevloc.spaces.space import Optimum, Search
 
 # With so few client vertices, a search from each takes fewer than pruning would.
 FEW_CLIENTS = 60
-_RIVALS_PER_ROUND = 5
+_BEST_RIVALS, _OTHER_RIVALS = 3, 13
 
 
 def network_median(streets: Streets, clients: Stops, weight: Floats, search: Search) -> Optimum:
-    best, searches = _best_vertices(streets, clients, weight, search, top=1)
+    ranking = _rank_vertices(streets, clients, weight, search, top=1)
     # One reference search gives the same figure whichever method and engine found the vertex.
     distance = streets.paths.distances(
-        streets.vertex_stops.take(best), 0, clients, search.direction
+        streets.vertex_stops.take(ranking.best), 0, clients, search.direction
     )
     has_weight = weight > 0
-    return Optimum(streets.at(best), dot(weight[has_weight], distance[has_weight]), searches)
+    objective = dot(weight[has_weight], distance[has_weight])
+    return Optimum(streets.at(ranking.best), objective, ranking.searches)
 
 
-def violated_constraints(
-    streets: Streets, clients: Stops, own: Floats, weight: Floats, search: Search
-) -> Floats:
-    """A row for each of a few better vertices: how much farther each client is from the facility.
+def rival_vertices(
+    streets: Streets, clients: Stops, weight: Floats, to_beat: float, search: Search
+) -> Ints:
+    """The best few vertices, and a spread of the others that were seen to beat the facility.
 
-    `own` is their distance to it. A vertex that a client cannot reach gets minus infinity.
+    The best lie side by side and say much the same, so alone they would take many more rounds.
     """
-    rivals = streets.vertex_stops.take(
-        _best_vertices(streets, clients, weight, search, _RIVALS_PER_ROUND)[0]
-    )
-    others = (
-        streets.paths.distances(rivals, k, clients, search.direction) for k in range(len(rivals))
-    )
-    return better_sites(own, others, weight)
+    ranking = _rank_vertices(streets, clients, weight, search, _BEST_RIVALS)
+    value = ranking.values[:, 1]
+    better = np.flatnonzero(value < to_beat)
+    others = better[np.argsort(value[better], kind="stable")][len(ranking.best) :]
+    return np.append(ranking.best, others[:: 1 + len(others) // _OTHER_RIVALS])
 
 
-def _best_vertices(
+def _rank_vertices(
     streets: Streets, clients: Stops, weight: Floats, search: Search, top: int
-) -> tuple[Ints, int]:
+) -> Ranking:
     objective, vertices = Objective.plain(weight), streets.vertices.vertices
     trips = Journeys(streets.vertex_stops, clients.take(objective.clients), search.direction)
     if not search.exhaustive:
@@ -55,15 +54,15 @@ def _best_vertices(
         if len(apart) <= min(FEW_CLIENTS, len(vertices) // 4):
             trips = replace(trips, clients=trips.clients.take(apart))
             total = _by_client(streets.paths, trips, np.bincount(same, objective.weight).tolist())
-            return in_order(vertices, total, vertices)[:top], len(apart) * len(
-                LEGS[search.direction]
-            )
+            values = np.column_stack([total, total, np.zeros(len(total))])
+            searches = len(apart) * len(LEGS[search.direction])
+            return Ranking(in_order(vertices, total, vertices)[:top], values, searches)
     candidates = network_candidates(streets.paths, objective, trips, vertices)
     if search.exhaustive:
         candidates = replace(candidates, possible=None)
     with threads(search.jobs) as run:
         ranking = best_sites(candidates, None if search.exhaustive else top, run)
-    return ranking.best[:top], ranking.searches
+    return replace(ranking, best=ranking.best[:top])
 
 
 def _by_client(paths: ShortestPaths, trips: Journeys, weights: list[float]) -> Floats:

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from netrevloc._util.arrays import Bools, Floats, Ints
+from netrevloc._util.arrays import Bools, Floats, Ints, dot
 from netrevloc._util.phrases import count
 from netrevloc.model.clients import Clients
 from netrevloc.model.places import Places
@@ -20,7 +20,7 @@ from netrevloc.spaces.network.ports import Stops
 from netrevloc.spaces.network.scoring import network_candidates
 from netrevloc.spaces.network.streets import Streets
 from netrevloc.spaces.network.trip_graph import route_vertices
-from netrevloc.spaces.space import Direction, Optimum, Search, Space
+from netrevloc.spaces.space import Direction, Optimum, Search, Space, better_sites
 
 # Fewer sites than this are searched one by one.
 _SWEEP_FROM = 3
@@ -120,11 +120,18 @@ class RoadNetwork(Space):
         return median.network_median(self.streets, self.client_stops, weight, search)
 
     def violated_constraints(
-        self, facility: Places, served: Bools, weight: Floats, search: Search
-    ) -> Floats:
+        self, facility: Places, served: Bools, search: Search
+    ) -> Callable[[Floats], Floats]:
         clients = self.client_stops.take(np.flatnonzero(served))
         own = self.distances(facility, 0, search.direction)[served]
-        return median.violated_constraints(self.streets, clients, own, weight[served], search)
+
+        def violated(weight: Floats) -> Floats:
+            weight = weight[served]
+            rivals = median.rival_vertices(self.streets, clients, weight, dot(own, weight), search)
+            others = self.each_sites_distances(self.streets.at(rivals), search.direction)
+            return better_sites(own, (other[served] for other in others), weight)
+
+        return violated
 
     @cached_property
     def client_stops(self) -> Stops:

@@ -107,6 +107,10 @@ class Streets(ReadOnly):
     def vertex_stops(self) -> Stops:
         return stops_at(self.paths.graph, self.vertices.vertices, None)
 
+    def prepare(self) -> None:
+        """Work out what nearly every question needs."""
+        _ = self.paths.backward, self.parts.sizes, self.vertex_stops.arriving
+
     def at(self, vertex: Ints) -> Places:
         return Places(self.ids.take(vertex), None, vertex, self.ids, street_names=self.names)
 

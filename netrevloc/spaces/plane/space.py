@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -100,7 +100,12 @@ class Points(Space):
         return Optimum(place, dot(weight, distance), converged=converged)
 
     def violated_constraints(
-        self, facility: Places, served: Bools, weight: Floats, search: Search
+        self, facility: Places, served: Bools, search: Search
+    ) -> Callable[[Floats], Floats]:
+        return partial(self._ways_downhill, facility, served, search)
+
+    def _ways_downhill(
+        self, facility: Places, served: Bools, search: Search, weight: Floats
     ) -> Floats:
         if np.array_equal(weight, self.clients.weight):
             # A median is known only to some accuracy, so its slope is not quite level.

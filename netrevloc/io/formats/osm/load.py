@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import cached_property, partial
+from functools import cached_property
 from itertools import compress
 
 import numpy as np
@@ -14,12 +14,12 @@ from netrevloc.io.formats.osm.estates import open_estates
 from netrevloc.io.formats.osm.extract import Extract, Relation, read_extract
 from netrevloc.io.formats.osm.restrictions import restriction_runs
 from netrevloc.io.formats.osm.rules import Access
-from netrevloc.io.formats.osm.water import read_water
+from netrevloc.io.formats.osm.water import WaterOf
 from netrevloc.io.formats.shared.format import Format, has_xml_root
 from netrevloc.io.loaded import EdgeList
 from netrevloc.io.options import ReadOptions
 from netrevloc.io.tables.files import File
-from netrevloc.io.tables.table import Column, Table, by_line
+from netrevloc.io.tables.table import Column, RowLabels, Table
 from netrevloc.model import geo
 from netrevloc.model.ids import Ids, number_in_order
 from netrevloc.spaces.network.links import Arcs
@@ -102,7 +102,7 @@ def read_osm(file: File, options: ReadOptions) -> EdgeList:
         barrier=_marked(segments.ids, stops),
         restrictions=restrictions,
         tallies=tallies,
-        water=partial(read_water, file),
+        water=WaterOf(File(file.path)),
         xy=segments.xy,
         crs=geo.LONLAT,
         takes=["mode"],
@@ -201,7 +201,7 @@ def _way_table(file: File, extract: Extract) -> Table:
         cells = [tags.get(key) for tags in extract.way_tags]
         if any(cells) or key in ("highway", "name"):
             columns[key] = cells
-    label = by_line(extract.way_ids, "way")
+    label = RowLabels(extract.way_ids, "way")
     return Table(str(file), columns, len(extract.way_ids), label, attributes=True)
 
 

@@ -1,5 +1,6 @@
 """The water of an extract, for maps."""
 
+from dataclasses import dataclass
 from importlib.util import find_spec
 from typing import Any
 
@@ -19,6 +20,14 @@ _AREAS = (
     ("landuse", "reservoir"),
 )
 _LINES = (("waterway", "river"), ("waterway", "canal"), ("natural", "coastline"))
+
+
+@dataclass(frozen=True)
+class WaterOf:
+    file: File
+
+    def __call__(self) -> Water:
+        return read_water(self.file)
 
 
 def read_water(file: File) -> Water:

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from netrevloc._util.arrays import Bools, Floats, Ints
-from netrevloc.spaces.network.engine.compiled import kernel
+from netrevloc._util.compiled import kernel
 
 Index = NDArray[np.int32]
 

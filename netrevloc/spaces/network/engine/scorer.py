@@ -2,15 +2,19 @@
 
 import numpy as np
 
-from netrevloc._util.arrays import Ints, dot
+from netrevloc._util.arrays import Floats, Ints, dot
 from netrevloc.solvers.knapsack import SLACK
 from netrevloc.solvers.ranking import BOUND_MARGIN, Objective, Scores
 from netrevloc.spaces.network.detours import Journeys
 from netrevloc.spaces.network.engine import client_groups, selection, sweep
+from netrevloc.spaces.network.engine.client_groups import Chords
 from netrevloc.spaces.network.engine.contraction import Index
 from netrevloc.spaces.network.engine.distances import SweptTrips
 from netrevloc.spaces.network.engine.hierarchy import Hierarchy
 from netrevloc.spaces.network.engine.lanes import LANES
+
+# Where the chords of the bound meet, in mean trips.
+_GAPS = np.array([0.0, 0.1, 0.3, 0.7, 1.5, 4.0])
 
 
 class SweepScorer:
@@ -20,26 +24,43 @@ class SweepScorer:
         self._trips = SweptTrips(hierarchy, trips)
         self._demand = _demand(objective, self._trips.order, self._trips.rows)
         self._budget, self._slope = objective.budget, objective.slope
-        self._reducible = bool(objective.cap.any())
+        self._is_linear = not objective.cap.any() and objective.existing_distance is None
 
     def __call__(self, batch: Ints, others: Ints) -> Scores:
-        lowered = 1 - BOUND_MARGIN
+        demand, budget = self._demand, self._budget
         with self._trips.workspace() as space:
             table = self._trips.distances(batch, space)
-            gaps = self._trips.gaps(others, space)
-            if self._reducible:
-                slack = self._budget * SLACK
-                values = selection.knapsack_values(
-                    table, self._demand, self._budget, slack, space.offers
-                )
-                after = values[:, 1] * lowered
-                bounds = [sweep.lower_bounds(*stretch, after, self._slope) for stretch in gaps]
-            else:
-                sums, weights = client_groups.group_sums(table, self._demand)
+            if self._is_linear:
+                sums, weights = client_groups.group_sums(table, demand, 0.0, _GAPS[:1].copy())
                 values = np.column_stack([sums.sum(axis=0), sums.sum(axis=0), np.zeros(LANES)])
-                by_lane = sums.T.copy() * lowered
-                bounds = [client_groups.group_bounds(*one, by_lane, weights) for one in gaps]
+                chords, charge = (
+                    client_groups.chords_of(sums, weights, _GAPS[:1], BOUND_MARGIN),
+                    0.0,
+                )
+            else:
+                found = selection.knapsack_values(
+                    table, demand, budget, budget * SLACK, space.offers
+                )
+                values = found[:, :3]
+                if len(others):
+                    chords, charge = self._chords(table, *found[np.argmin(found[:, 1]), 1::2])
+            after = values[:, 1] * (1 - BOUND_MARGIN)
+            bounds = [
+                np.maximum(
+                    sweep.lower_bounds(*stretch, after, self._slope),
+                    client_groups.group_bounds(*stretch, chords) - charge,
+                )
+                for stretch in self._trips.gaps(others, space)
+            ]
         return Scores(values[: len(batch)], np.concatenate([np.zeros(0), *bounds]))
+
+    def _chords(self, table: Floats, best: float, price: float) -> tuple[Chords, float]:
+        """With money priced as at the best of the batch, and what the budget is then worth."""
+        mean_trip = best / self._slope if 0 < best < np.inf and self._slope else 1.0
+        gaps = _GAPS * mean_trip
+        sums, weights = client_groups.group_sums(table, self._demand, price, gaps)
+        chords = client_groups.chords_of(sums, weights, gaps, BOUND_MARGIN)
+        return chords, price * self._budget * (1 + BOUND_MARGIN)
 
 
 def _demand(objective: Objective, order: Ints, row: Index) -> selection.Demand:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from netrevloc._util.arrays import Floats
-from netrevloc.spaces.network.engine.compiled import kernel
+from netrevloc._util.compiled import kernel
 from netrevloc.spaces.network.engine.contraction import Index
 from netrevloc.spaces.network.engine.lanes import (
     LANES,
@@ -51,12 +51,12 @@ class Demand(NamedTuple):
 def knapsack_values(
     table: Floats, demand: Demand, budget: float, slack: float, room: Floats
 ) -> Floats:
-    """Before, after and spent for each lane. `room` holds two numbers a client for each lane.
+    """For each lane: before, after, spent, and the ratio at which the money ran out.
 
-    A sample brackets the ratio at which the money runs out. One pass settles all clients outside
-    the bracket, and selection settles the few inside. A bracket that missed is opened wide.
+    A sample brackets that ratio. One pass settles all clients outside the bracket, and selection
+    settles the few inside, in `room`. A bracket that missed is opened wide.
     """
-    values = np.empty((LANES, 3))
+    values = np.zeros((LANES, 4))
     bracket = _brackets(table, demand, budget)
     missed = True
     while missed:
@@ -68,13 +68,13 @@ def knapsack_values(
                 values[lane, 0], values[lane, 1], values[lane, 2] = np.inf, np.inf, 0.0
                 continue
             ratio, price = room[0, lane, : counts[lane]], room[1, lane, : counts[lane]]
-            unbought, change = _select(ratio, price, budget - paid, slack)
+            unbought, change, last = _select(ratio, price, budget - paid, slack)
             if paid > budget and bracket[_HIGH, lane] < np.inf:
                 bracket[_HIGH, lane], missed = np.inf, True
             elif change > 0 and bracket[_LOW, lane] > _ABOVE_ZERO:
                 bracket[_LOW, lane], missed = _ABOVE_ZERO, True
             values[lane, 0], values[lane, 1] = before, left + unbought
-            values[lane, 2] = budget - change
+            values[lane, 2], values[lane, 3] = budget - change, last
     return values
 
 
@@ -138,9 +138,9 @@ def _split(table: Floats, demand: Demand, bracket: Floats, room: Floats) -> tupl
 
 
 @kernel
-def _select(ratio: Floats, price: Floats, money: float, slack: float) -> tuple[float, float]:
-    """Spend on the highest ratios. Gives the gain not bought, and the money left."""
-    first, stop, unbought = 0, len(ratio), 0.0
+def _select(ratio: Floats, price: Floats, money: float, slack: float) -> tuple[float, float, float]:
+    """Spend on the highest ratios. Gives the gain not bought, the money left, the last ratio."""
+    first, stop, unbought, pivot = 0, len(ratio), 0.0, 0.0
     while first < stop:
         a, b, c = ratio[first], ratio[(first + stop) // 2], ratio[stop - 1]
         pivot = max(min(a, b), min(max(a, b), c))
@@ -157,9 +157,9 @@ def _select(ratio: Floats, price: Floats, money: float, slack: float) -> tuple[f
         if short > slack:
             for k in range(lower, stop):
                 unbought += ratio[k] * price[k]
-            return unbought + pivot * short, 0.0
+            return unbought + pivot * short, 0.0, pivot
         first, money = lower, -short
-    return unbought, max(money, 0.0)
+    return unbought, max(money, 0.0), 0.0 if money > slack else pivot
 
 
 @kernel

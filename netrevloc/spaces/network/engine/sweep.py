@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from netrevloc._util.arrays import Bools, Floats, Ints
-from netrevloc.spaces.network.engine.compiled import kernel
+from netrevloc._util.compiled import kernel
 from netrevloc.spaces.network.engine.contraction import Index
 from netrevloc.spaces.network.engine.hierarchy import RowArcs
 from netrevloc.spaces.network.engine.lanes import (

@@ -1,0 +1,120 @@
+"""Streets that were read before, and what must be the same for them to be used again."""
+
+import hashlib
+import os
+from collections.abc import Collection, Mapping
+from contextlib import suppress
+from dataclasses import dataclass, fields
+from importlib import metadata
+from pathlib import Path
+from typing import Any
+
+from netrevloc._util.cache import cache_folder, cache_key, keep, recall
+from netrevloc._util.notices import Notice, repeat
+from netrevloc.io.options import ReadOptions
+from netrevloc.io.tables.datasets import is_layer
+from netrevloc.io.tables.files import File
+from netrevloc.io.tables.table import Table
+from netrevloc.spaces.network.streets import Streets
+
+# A smaller file is read about as fast as it would be recalled.
+REPAYS_FROM_BYTES = 500_000
+_OF_CLIENTS_AND_SITES = {
+    "demand",
+    "weight",
+    "cost",
+    "name",
+    "site_name",
+    "demand_crs",
+    "skip_blank",
+}
+_READERS = ("osmium", "pyogrio", "pyproj", "shapely", "pyarrow", "python-calamine")
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class ReadStreets:
+    """All that is needed of a network's file to put clients on it."""
+
+    streets: Streets
+    format: str
+    vertex_table: Table
+    roles: Mapping[str, str]
+    takes: Collection[str]
+    notices: list[Notice]
+
+
+class PreparedStreets:
+    """One file's place in the cache."""
+
+    def __init__(self, source: Any, options: ReadOptions) -> None:
+        self._file = source if isinstance(source, File) else None
+        self._options = options
+        self._key = self._current_key()
+
+    def recall(self) -> ReadStreets | None:
+        kept = recall(self._key) if self._key else None
+        if kept is None:
+            return None
+        found, siblings = kept
+        if siblings != self._siblings(siblings):
+            return None
+        repeat(found.notices)
+        return found  # type: ignore[no-any-return]
+
+    def keep(self, found: ReadStreets) -> None:
+        if self._file is None or self._key is None:
+            return
+        siblings = self._siblings(self._file.siblings_sought)
+        # A file that was saved while it was being read may have been read in either state.
+        if self._current_key() == self._key and not self._file.siblings_changed:
+            found.streets.prepare()
+            keep(self._key, (found, siblings))
+
+    def _current_key(self) -> str | None:
+        file, options = self._file, self._options
+        if file is None or cache_folder() is None or callable(options.length):
+            return None
+        with suppress(OSError):
+            paths = _dataset_files(file)
+            if sum(path.stat().st_size for path in paths) >= REPAYS_FROM_BYTES:
+                contents = [(path.name, _digest(path)) for path in paths]
+                given = [
+                    (option.name, getattr(options, option.name))
+                    for option in fields(options)
+                    if option.name not in _OF_CLIENTS_AND_SITES
+                ]
+                return cache_key(str(file), contents, given, list(map(_version, _READERS)))
+        return None
+
+    def _siblings(self, names: Collection[str]) -> dict[str, str | None]:
+        """The files that the reader looked for. Absence counts as much as content."""
+        assert self._file is not None
+        found = {name: File(self._file.path).sibling(name) for name in names}
+        return {name: f"{one} {_digest(one.path)}" if one else None for name, one in found.items()}
+
+
+def _dataset_files(file: File) -> list[Path]:
+    """GDAL reads a folder, or whatever is named like the file, and does not say which."""
+    path = file.path
+    if path.is_dir():
+        return sorted(one for one in path.rglob("*") if one.is_file())
+    if not is_layer(file) or file.opening.startswith("{"):
+        return [path]
+    stem = path.stem.lower() + "."
+    alike = (one for one in path.parent.iterdir() if one.name.lower().startswith(stem))
+    return sorted({path, *filter(Path.is_file, alike)})
+
+
+def _digest(path: Path) -> str:
+    try:
+        with path.open("rb") as stream:
+            return hashlib.file_digest(stream, "sha256").hexdigest()
+    except OSError:
+        return os.urandom(16).hex()  # Equal to nothing, so the reader gets to explain.
+
+
+def _version(package: str) -> str | None:
+    try:
+        return metadata.version(package)
+    except metadata.PackageNotFoundError:
+        return None
