@@ -2,6 +2,7 @@ from .api.network import Network as Network
 from .api.problems import budget_curve as budget_curve
 from .api.problems import compare_facilities as compare_facilities
 from .api.problems import find_median as find_median
+from .api.problems import locate_facilities as locate_facilities
 from .api.problems import solve_inverse as solve_inverse
 from .api.problems import solve_reverse as solve_reverse
 from .api.readers import read_graph as read_graph
@@ -27,6 +28,8 @@ from .problems.compare import Unranked as Unranked
 from .problems.curve import BudgetCurve as BudgetCurve
 from .problems.inverse import Change as Change
 from .problems.inverse import InverseSolution as InverseSolution
+from .problems.locate import Catchment as Catchment
+from .problems.locate import Placement as Placement
 from .problems.median import Median as Median
 from .problems.reverse import Reduction as Reduction
 from .problems.reverse import Solution as Solution

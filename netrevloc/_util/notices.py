@@ -7,11 +7,15 @@ from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager
 from contextvars import ContextVar
 from types import FrameType
-from typing import Literal
+from typing import Literal, Protocol
 
 from netrevloc.errors import NetrevlocWarning, with_keywords
 
-Update = Callable[[float], None]
+
+class Update(Protocol):
+    def __call__(self, done: float, status: str = "", /) -> None: ...
+
+
 Display = Callable[[str, float | None], AbstractContextManager[Update]]
 
 Notice = tuple[Literal["note", "warning"], str]
@@ -59,7 +63,7 @@ def _remember(notice: Notice) -> None:
 
 @contextmanager
 def _no_display(_label: str, _total: float | None) -> Iterator[Update]:
-    yield lambda _done: None
+    yield lambda _done, _status="": None
 
 
 progress_display: ContextVar[Display] = ContextVar("progress_display", default=_no_display)

@@ -3,11 +3,12 @@
 from typing import Any, Literal, get_args
 
 from netrevloc._util import foreign
-from netrevloc._util.checks import check_choice
+from netrevloc._util.checks import check_choice, check_count
 from netrevloc.api.arguments import (
     Method,
     as_space,
     check_distance,
+    check_seconds,
     check_top,
     make_goal,
     make_search,
@@ -19,6 +20,7 @@ from netrevloc.problems.assignment import assign
 from netrevloc.problems.compare import Comparison, compare_sites, siting_of
 from netrevloc.problems.curve import BudgetCurve, curve_of
 from netrevloc.problems.inverse import InverseSolution, cheapest_changes
+from netrevloc.problems.locate import Placement, place_facilities
 from netrevloc.problems.median import Median, best_place
 from netrevloc.problems.reverse import Solution, reduce_demand
 from netrevloc.solvers.dask_runner import connected
@@ -215,6 +217,61 @@ def compare_facilities(
         )
         siting = siting_of(space, money, sites, in_place, search)
         return compare_sites(siting, quota, search, cluster=cluster, within=within, apart=apart)
+
+
+def locate_facilities(
+    graph: "foreign.Graph | Space",
+    facilities: int,
+    budget: float | str = 0,
+    *,
+    candidates: Any = None,
+    existing: Any = None,
+    time_limit: float | None = None,
+    direction: Direction = "to",
+    unreachable: Policy = "warn",
+    weight: Any = None,
+    cost: Any = None,
+    length: str | float | None = None,
+    jobs: int | None = None,
+    site_name: str | None = None,
+    within: float | None = None,
+) -> Placement:
+    """Choose several sites and the reductions together. With no budget, it is the p-median problem.
+
+    Parameters
+    ----------
+    facilities : int
+        The number of new facilities.
+    candidates, existing : places, optional
+        As in `compare_facilities`.
+    time_limit : float, optional
+        The seconds after which the best plan so far is returned, with its gap. By default 60.
+    graph, budget, direction, unreachable, weight, cost, length, jobs, site_name, within
+        As in `solve_reverse`.
+
+    Returns
+    -------
+    Placement
+
+    Raises
+    ------
+    NetrevlocError
+        If an argument cannot be used, or there are too few candidates.
+    NoAnswerError
+        If no client has weight, or no choice of sites serves them all.
+
+    Examples
+    --------
+    >>> placement = nrl.locate_facilities(village, 2, budget=150, existing="clinic")
+    >>> placement.facility, placement.objective_after
+    """
+    number, money = check_count(facilities, "facilities"), parse_amount(budget, "budget")
+    seconds, within = check_seconds(time_limit), check_distance(within, "within")
+    search = make_search(direction, unreachable, jobs)
+    space = as_space(graph, weight, cost, length)
+    sites = candidate_places(space, candidates, site_name)
+    siting = siting_of(space, money, sites, existing_places(space, existing, site_name), search)
+    return place_facilities(siting, number, search, seconds, within)
 
 
 def budget_curve(

@@ -88,9 +88,10 @@ class _Bars:
 
         return progress.Progress(
             progress.TextColumn("{task.description}"),
-            progress.BarColumn(),
+            progress.BarColumn(bar_width=None),
             progress.TaskProgressColumn(),
             progress.TimeElapsedColumn(),
+            progress.TextColumn("{task.fields[status]}"),
             console=Console(
                 stderr=True, markup=False, highlight=False, emoji=False, soft_wrap=True
             ),
@@ -101,10 +102,10 @@ class _Bars:
     @contextmanager
     def show(self, label: str, total: float | None) -> Iterator[notices.Update]:
         bars = self._progress
-        task = bars.add_task(label, total=total)
+        task = bars.add_task(label, total=total, status="")
         bars.start()
         try:
-            yield lambda done: bars.update(task, completed=done)
+            yield lambda done, status="": bars.update(task, completed=done, status=status)
         finally:
             bars.remove_task(task)
             if not bars.tasks:

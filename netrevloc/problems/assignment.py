@@ -109,8 +109,11 @@ class Assignment(ReadOnly):
             raise NoAnswerError(f"{quote(client)} has {_NO_ROUTE[self.direction]} {self.title}.")
         return self.space.route(row, self.facilities.take(self.nearest[[row]]), self.direction)
 
+    def facility_entries(self) -> list[dict[str, Any]]:
+        return [{"facility": site.json_name(), **site.details()} for site in self.facilities]
+
     def facility_json(self) -> dict[str, Any]:
-        entries = [{"facility": site.json_name(), **site.details()} for site in self.facilities]
+        entries = self.facility_entries()
         if len(entries) == 1:
             return entries[0]
         return {"facility": [entry["facility"] for entry in entries], "facilities": entries}

@@ -9,6 +9,9 @@ import scipy
 from netrevloc._util.arrays import Floats, Ints
 from netrevloc._util.background import in_background
 
+FINE = {"mip_feasibility_tolerance": 1e-9, "primal_feasibility_tolerance": 1e-9}
+"""Options for a program whose optimum serves as a proof."""
+
 
 @dataclass(frozen=True, eq=False)
 class Solved:

@@ -11,7 +11,7 @@ import numpy as np
 
 from netrevloc._util.arrays import Bools, Floats, Ints, dot
 from netrevloc._util.notices import progress
-from netrevloc.solvers.knapsack import most_weight_left, objective_after
+from netrevloc.solvers.knapsack import Knapsack, Plan, most_weight_left, objective_after
 
 TIE = 1e-12
 # Bounds give way by this much, far more than rounding or a tie can account for.
@@ -52,6 +52,10 @@ class Objective:
         if before == np.inf or not self.cap.any():
             return before, before, 0.0
         return before, *objective_after(distance, self.weight, self.cost, self.cap, self.budget)
+
+    def plan(self, distance: Floats) -> Plan:
+        """The best reductions at these distances, which are finite."""
+        return Knapsack(distance, self.weight, self.cost, self.cap).spend(self.budget)
 
     def lower_bound(self, after: float, gap: Floats) -> Floats:
         """The least value of sites that lie `gap` from one whose value is `after`."""

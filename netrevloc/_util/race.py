@@ -1,0 +1,64 @@
+"""A best plan and a lower bound that close on each other, against the clock."""
+
+import math
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from netrevloc._util.notices import Update, progress, warn
+from netrevloc._util.phrases import amount, share
+from netrevloc.errors import option
+
+# A plan is optimal once nothing can be better by this share, which covers rounding.
+PROOF = 1e-9
+
+
+class Race:
+    def __init__(self, seconds: float, update: Update | None = None) -> None:
+        self.seconds, self._update = seconds, update
+        self._start = time.monotonic()
+        self.best = math.inf
+        self.lower_bound = 0.0
+
+    @property
+    def seconds_left(self) -> float:
+        return self.seconds - (time.monotonic() - self._start)
+
+    @property
+    def is_over(self) -> bool:
+        """Long loops ask this often, so it also keeps the display up to date."""
+        left = self.seconds_left
+        if self._update:
+            self._update(self.seconds - left, self._standing())
+        return left <= 0 or self.is_won
+
+    @property
+    def is_won(self) -> bool:
+        return self.lower_bound >= self.best * (1 - PROOF)
+
+    def bound(self, lower_bound: float) -> None:
+        self.lower_bound = max(self.lower_bound, lower_bound)
+
+    def verdict(self, objective: float) -> tuple[float, float]:
+        """The lower bound and the gap of the final plan. Any gap is warned of."""
+        if self.is_won or self.lower_bound >= objective * (1 - PROOF):
+            return objective, 0.0
+        gap = (objective - self.lower_bound) / objective
+        warn(
+            f"The plan is not proven optimal, but it is within {share(gap, 1)} of the best. To "
+            f"narrow that, raise {option('time_limit')} above {amount(self.seconds)} s."
+        )
+        return self.lower_bound, gap
+
+    def _standing(self) -> str:
+        if not 0 < self.best < math.inf:
+            return ""
+        bound = min(self.lower_bound, self.best)
+        gap = share(self.best - bound, self.best)
+        return f"plan {amount(self.best)}, bound {amount(bound)}, gap {gap}"
+
+
+@contextmanager
+def racing(label: str, seconds: float) -> Iterator[Race]:
+    with progress(label, seconds if math.isfinite(seconds) else None) as update:
+        yield Race(seconds, update)

@@ -1,0 +1,189 @@
+"""Where should several facilities go, if the budget is spent with them in mind?"""
+
+from collections.abc import Hashable
+from dataclasses import dataclass, fields, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from netrevloc._util.arrays import Ints
+from netrevloc._util.phrases import count, listing
+from netrevloc._util.race import racing
+from netrevloc.errors import NetrevlocError, NoAnswerError, option
+from netrevloc.model.amount import Amount
+from netrevloc.model.handles import Several
+from netrevloc.model.places import Places
+from netrevloc.problems.assignment import nearest_assignment
+from netrevloc.problems.compare import Siting
+from netrevloc.problems.reverse import Goal, Solution, reduce_demand
+from netrevloc.solvers.ranking import Objective, Ranking, best_sites, threads
+from netrevloc.spaces.space import Search
+
+
+@dataclass(frozen=True, slots=True)
+class Catchment:
+    """A facility, and the clients to whom it is nearest.
+
+    Attributes
+    ----------
+    facility
+        Its name. It can be passed to another question.
+    existing : bool
+        Whether it stood there already.
+    clients : int
+        How many clients with weight it serves.
+    load_before, load_after : float
+        Their weight, before and after the reductions.
+    mean_trip : float or None
+        Of the weight that is left, if any is.
+
+    Examples
+    --------
+    >>> [(one.facility, one.load_after) for one in nrl.locate_facilities(village, 2).catchments]
+    [('school', 60.0), ('mill', 70.0)]
+    """
+
+    facility: Hashable
+    existing: bool
+    clients: int
+    load_before: float
+    load_after: float
+    mean_trip: float | None
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Placement(Solution):
+    """A `Solution` at the best sites found, with a bound on all other choices.
+
+    Attributes
+    ----------
+    facility : tuple
+        The new sites. It can be passed to another question.
+    catchments : tuple of Catchment
+        One for each new site, and then for each existing facility.
+    lower_bound : float
+        No choice of sites and reductions leaves less.
+    gap : float
+        (objective_after − lower_bound) / objective_after: 0 if the plan is proven optimal.
+
+    Examples
+    --------
+    >>> placement = nrl.locate_facilities(village, 2, budget=150)
+    >>> placement.facility, placement.gap
+    (('school', 'mill'), 0.0)
+    """
+
+    facility: Several
+    lower_bound: float
+    gap: float
+
+    @cached_property
+    def catchments(self) -> tuple[Catchment, ...]:
+        assignment, left = self.assignment, self.assignment.weight - self.plan.reduction
+        names = assignment.facilities.handles()
+        clients, before, after, travelled = (
+            np.bincount(assignment.nearest, values, len(names)).tolist()
+            for values in (
+                assignment.weight > 0,
+                assignment.weight,
+                left,
+                left * assignment.knapsack.distance,
+            )
+        )
+        return tuple(
+            Catchment(
+                facility=name,
+                existing=k >= len(self.facility),
+                clients=int(clients[k]),
+                load_before=before[k],
+                load_after=after[k],
+                mean_trip=travelled[k] / after[k] if after[k] else None,
+            )
+            for k, name in enumerate(names)
+        )
+
+    def to_dict(self) -> dict[str, Any]:
+        """The result as the command's `--json` gives it."""
+        figures = [field.name for field in fields(Catchment)[1:]]
+        entries = [
+            entry | {name: getattr(catchment, name) for name in figures}
+            for entry, catchment in zip(
+                self.assignment.facility_entries(), self.catchments, strict=True
+            )
+        ]
+        return super().to_dict() | {
+            "facility": [entry["facility"] for entry in entries if not entry["existing"]],
+            "facilities": entries,
+            "lower_bound": self.lower_bound,
+        }
+
+
+def place_facilities(
+    siting: Siting, number: int, search: Search, seconds: float, within: float | None
+) -> Placement:
+    from netrevloc.solvers.p_median.cover import UncoveredError
+    from netrevloc.solvers.p_median.search import Choice, best_choice
+
+    space, sites, objective = siting.space, siting.sites, siting.objective
+
+    def rank(by: Objective, top: int) -> Ranking:
+        with threads(search.jobs) as run:
+            return best_sites(
+                space.candidates(by, sites, search.direction).without(siting.taken), top, run
+            )
+
+    choice = Choice(
+        objective=objective,
+        number=number,
+        sites=_enough(np.flatnonzero(~siting.taken), number, len(sites)),
+        places=len(space.all_sites()),
+        distances=lambda some: (
+            distance[objective.clients]
+            for distance in space.each_sites_distances(sites.take(some), search.direction)
+        ),
+        rank=rank,
+    )
+    with racing("Placing", seconds) as race:
+        try:
+            chosen = sites.take(best_choice(choice, race, search.jobs))
+        except UncoveredError as error:
+            raise _unserved(siting, number, error.clients, error.proven) from None
+
+    everything = Places.joined([chosen, siting.existing.facilities]) if siting.existing else chosen
+    assignment = nearest_assignment(space, everything, search.direction)
+    assignment = replace(assignment, distance=np.where(siting.served, assignment.distance, np.inf))
+    solution = reduce_demand(
+        assignment, Goal(amount=Amount(objective.budget, False)), search, within
+    )
+    lower_bound, gap = race.verdict(solution.objective_after)
+    found = {field.name: getattr(solution, field.name) for field in fields(solution)}
+    found |= {"facility": Several(chosen.handles()), "lower_bound": lower_bound, "gap": gap}
+    return Placement(**found)
+
+
+def _enough(sites: Ints, number: int, named: int) -> Ints:
+    if number > len(sites):
+        apart = ", apart from existing facilities" if len(sites) < named else ""
+        raise NetrevlocError(
+            f"{option('facilities')} is {number:,}, but there "
+            f"{'is' if len(sites) == 1 else 'are'} only {count(len(sites), 'candidate site')}"
+            f"{apart}. Ask for fewer, or name more with {option('candidates')}."
+        )
+    return sites
+
+
+def _unserved(siting: Siting, number: int, rows: Ints, proven: bool) -> NoAnswerError:
+    choice = count(number, "site")
+    if not proven:
+        return NoAnswerError(
+            f"No choice of {choice} was found that gives every client a route. Raise "
+            f"{option('time_limit')} or {option('facilities')}, or name fewer sites with "
+            f"{option('candidates')}."
+        )
+    names = siting.space.clients.places.names.take(siting.objective.clients[rows])
+    return NoAnswerError(
+        f"No choice of {choice} gives a route to all of these clients: {listing(names, 5)}. Raise "
+        f"{option('facilities')}, add sites that they can reach to {option('candidates')}, or "
+        "remove them from the demand."
+    )

@@ -1,0 +1,1 @@
+"""Several sites chosen together: swaps find plans, and a Lagrangian bound with branching proves."""

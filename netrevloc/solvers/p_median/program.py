@@ -1,0 +1,62 @@
+"""The integer program, for what the bound leaves open."""
+
+from typing import NamedTuple
+
+import numpy as np
+import scipy
+
+from netrevloc._util.arrays import Bools, Ints, runs
+from netrevloc._util.race import Race
+from netrevloc.solvers.highs import FINE, Program
+from netrevloc.solvers.p_median.near_sites import NearSites
+from netrevloc.solvers.ranking import Objective
+
+MOST_TRIPS = 12_000
+# HiGHS's tolerances are absolute, so the objective is scaled to this size.
+_SCALE = 1e6
+
+
+class Finish(NamedTuple):
+    sites: Ints
+    """Empty if no choice was found in time."""
+    bound: float
+
+
+def solve_if_small(
+    near: NearSites, objective: Objective, free: Bools, number: int, race: Race
+) -> Finish | None:
+    """Its columns: each site open, then a client's share by listed trip, beyond, and removed."""
+    if (near.stop - near.start).sum() > MOST_TRIPS:
+        return None
+    client, at = runs(near.start, near.stop - near.start)
+    site, distance = near.unpack(at)
+    weight, scale = objective.weight, _SCALE / race.best
+    trips, clients = len(at), len(weight)
+    cost = np.zeros(near.sites), weight[client] * distance, weight * near.beyond, np.zeros(clients)
+    high = free, np.ones(trips + clients), objective.cap / weight
+    program = Program(scale * np.concatenate(cost), 0.0, np.concatenate(high), **FINE)
+    program.require_integers(np.flatnonzero(free))
+
+    sparse, each_trip = scipy.sparse, (np.ones(trips), np.arange(trips))
+    of_client = sparse.coo_array((each_trip[0], (client, each_trip[1])), (clients, trips))
+    to_site = sparse.coo_array((each_trip[0], (each_trip[1], site)), (trips, near.sites))
+    price = weight * objective.cost / (objective.budget or 1.0)
+    rows = sparse.block_array(
+        [
+            [sparse.coo_array(np.ones((1, near.sites))), None, None, None],
+            [None, of_client, sparse.eye_array(clients), sparse.eye_array(clients)],
+            [-to_site, sparse.eye_array(trips), None, None],
+            [None, None, None, sparse.coo_array(price[None])],
+        ]
+    )
+    exact = np.append(number, np.ones(clients))
+    program.add_rows(
+        rows,
+        np.append(exact, np.full(trips + 1, -np.inf)),
+        np.concatenate([exact, np.zeros(trips), [1.0]]),
+    )
+    solved = program.solve(race.seconds_left)
+    found = np.zeros(0) if solved.values is None else solved.values[: near.sites]
+    return Finish(
+        np.flatnonzero(found > 0.5), 0.0 if solved.infeasible else solved.lower_bound / scale
+    )

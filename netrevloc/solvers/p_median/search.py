@@ -1,0 +1,227 @@
+"""The best choice of several sites, within a limit on time and memory.
+
+If the lists have room for every site, branching finishes the search. Otherwise they hold a
+shortlist, and the pruned ranking finds the gains of all other sites: that gives the bound, and the
+next shortlist.
+"""
+
+from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass, replace
+from functools import partial
+
+import numpy as np
+
+from netrevloc._util.arrays import Bools, Floats, Ints, distinct, dot
+from netrevloc._util.race import PROOF, Race
+from netrevloc.solvers.p_median.branching import Branch, SiteSearch
+from netrevloc.solvers.p_median.cover import UncoveredError, covering
+from netrevloc.solvers.p_median.lagrangian import spent_on
+from netrevloc.solvers.p_median.near_sites import NearSites, Spread, near_sites
+from netrevloc.solvers.ranking import TIE, Objective, Ranking
+
+# The lists hold at most so many entries, of 8 bytes each, and are not cut below the second figure.
+MOST_ENTRIES = 80_000_000
+UNCUT_ENTRIES = 25_000_000
+# How far lists must and may reach, in facilities' shares of the sites.
+_LEAST_REACH, _AMPLE_REACH = 3, 6
+# The most that filling the lists may search, in sites times places.
+MOST_SEARCHED = 1_200_000_000
+# A shortlist is searched several times over, so it is this much smaller.
+_SHORTLIST_SHARE = 0.25
+# From this gap on, the ranking may show that few sites are left to choose among.
+_NEARLY_CLOSED = 0.03
+_RECENTRED = 12
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Choice:
+    """A choice to be made, and what it may ask of the space."""
+
+    objective: Objective
+    number: int
+    sites: Ints
+    places: int
+    """How many places one search passes."""
+    distances: Callable[[Ints], Iterator[Floats]]
+    """For each of some sites, the distances of the objective's clients."""
+    rank: Callable[[Objective, int], Ranking]
+    """So many of the best single sites, by another objective."""
+
+
+def best_choice(choice: Choice, race: Race, jobs: int) -> Ints:
+    """The best sites found. The race is left with their value and the bound."""
+    if choice.number == 1:
+        ranking = choice.rank(choice.objective, 1)
+        if len(ranking.best):
+            race.best = race.lower_bound = float(ranking.values[ranking.best[0], 1])
+            return ranking.best
+    with ThreadPoolExecutor(jobs) as pool:
+        return _Chooser(choice, race, pool.map).run()
+
+
+def in_parts(objective: Objective) -> tuple[Objective, Ints]:
+    """Each client as a part that stays and one that may go, which bounds more tightly.
+
+    Also gives each part's client, as a row of the objective.
+    """
+    cap = np.where((objective.cost == 0) | (objective.budget > 0), objective.cap, 0.0)
+    stays, goes = np.flatnonzero(objective.weight > cap), np.flatnonzero(cap > 0)
+    rows = np.append(stays, goes)
+    weight = np.append((objective.weight - cap)[stays], cap[goes])
+    cap = np.append(np.zeros(len(stays)), cap[goes])
+    parts = Objective(objective.clients[rows], weight, objective.cost[rows], cap, objective.budget)
+    return parts, rows
+
+
+class _Chooser:
+    def __init__(self, choice: Choice, race: Race, spread: Spread) -> None:
+        self.choice, self.race, self.spread = choice, race, spread
+        self.parts, self.rows = in_parts(choice.objective)
+        existing = choice.objective.existing_distance
+        self.existing = (
+            np.full(len(choice.objective.weight), np.inf) if existing is None else existing
+        )
+        self.best = choice.sites[:0]
+        self._random = np.random.default_rng(0)
+
+    def run(self) -> Ints:
+        choice, clients = self.choice, len(self.existing)
+        room = int(MOST_ENTRIES / clients * max(1, choice.number / _LEAST_REACH))
+        room = min(room, MOST_SEARCHED // max(choice.places, clients))
+        sites, radius = self._random.permutation(choice.sites), None
+        if len(sites) > max(room, 4 * choice.number):
+            sites, radius = self._shortlist(
+                sites, max(int(_SHORTLIST_SHARE * room), 4 * choice.number)
+            )
+        if not (len(self.best) and self.race.is_over):
+            search, root = self._start(sites, radius, is_complete=True)
+            search.branch_and_bound(root)
+        return np.sort(self.best)
+
+    def _shortlist(self, everything: Ints, room: int) -> tuple[Ints, Floats]:
+        """Ends with all the sites that a better plan could use, unless time runs out first."""
+        number, race, shuffled = self.choice.number, self.race, self._random.permutation
+        sites, radius = everything[:room], None
+        while room < len(everything):
+            search, root = self._start(sites, radius, is_complete=False)
+            radius = search.tighten(root, is_root=False, swapping=True).radius
+            del search  # Its lists are large.
+            top = room // 2 if race.lower_bound > (1 - _NEARLY_CLOSED) * race.best else number
+            gain = self._gains(radius, top)
+            ranked = np.argsort(-gain, kind="stable")[: np.count_nonzero(gain > -np.inf)]
+            bound = spent_on(self.parts, radius)[0] - float(gain[ranked[:number]].sum())
+            race.bound(bound)
+            import os
+            if os.environ.get("V"): print(f"priced {race.seconds-race.seconds_left:.1f}", race.best, 1-bound/race.best, len(ranked), room)
+            needed = gain[ranked[number - 1]] - (race.best * (1 - PROOF) - bound)
+            if race.is_over or gain[ranked[top - 1]] < needed:
+                return self._with_best(ranked[:top]), radius
+            self._recentre()
+            if os.environ.get("V"): print(f"recentred {race.seconds-race.seconds_left:.1f}", race.best)
+            if race.is_over:
+                break
+            # The best lie side by side, so a sample of the good ones goes with them.
+            good = shuffled(ranked[: max(top, len(ranked) // 2)])[: room // 3]
+            kept = shuffled(sites)[: room - room // 4]
+            sites = self._with_best(np.concatenate([ranked[:top][: room // 8 + number], good, kept]))
+            room += room // 8 + 1
+        return self._with_best(everything), radius
+
+    def _recentre(self) -> None:
+        """Move a few facilities, each to the best of all sites for the weight that it serves."""
+        objective = self.choice.objective
+        distance, nearest = self._nearest(self.best)
+        left = objective.weight - objective.plan(distance).reduction
+        moved = self.best.copy()
+        for facility in self._random.permutation(len(moved))[:_RECENTRED].tolist():
+            served = np.zeros(objective.clients.max() + 1)
+            served[objective.clients] = left * (nearest == facility)
+            if served.any() and not self.race.is_over:
+                centre = self.choice.rank(Objective.plain(served), 1).best[0]
+                moved[facility] = moved[facility] if centre in moved else centre
+        self._keep_if_better(moved, objective.value(self._nearest(moved)[0])[1])
+
+    def _nearest(self, sites: Ints) -> tuple[Floats, Ints]:
+        """By fresh searches. An existing facility is -1."""
+        distance, nearest = self.existing, np.full(len(self.existing), -1)
+        for index, other in enumerate(self.choice.distances(sites)):
+            nearest[other < distance] = index
+            distance = np.minimum(distance, other)
+        return distance, nearest
+
+    def _keep_if_better(self, sites: Ints, value: float) -> None:
+        if value < self.race.best * (1 - TIE):
+            self.best, self.race.best = sites, value
+
+    def _with_best(self, sites: Ints) -> Ints:
+        """The best plan's sites come first, as the next search starts from those."""
+        others = distinct(sites[~np.isin(sites, self.best)])
+        return np.append(self.best, self._random.permutation(others))
+
+    def _gains(self, radius: Floats, top: int) -> Floats:
+        """Each site's gain, at least for the `top` greatest; minus infinity if it was pruned."""
+        parts = self.parts
+        capped = replace(parts, cap=np.zeros(len(radius)), budget=0.0, existing_distance=radius)
+        after = self.choice.rank(capped, top).values[:, 1]
+        total = dot(parts.weight, radius) * (1 + TIE)
+        return np.where(np.isfinite(after), total - after, -np.inf)
+
+    def _start(
+        self, sites: Ints, radius: Floats | None, *, is_complete: bool
+    ) -> tuple[SiteSearch, Branch]:
+        """Fill the lists, and find a first plan in them."""
+        number, race = self.choice.number, self.race
+        near, is_whole = self._lists(sites)
+        is_complete &= near.sites == len(sites)
+        try:
+            is_open = covering(near, np.arange(number), race)
+        except UncoveredError as error:
+            raise UncoveredError(error.clients, error.proven and is_complete) from None
+        near = near.for_clients(self.rows)
+        search = SiteSearch(
+            near=near,
+            objective=self.parts,
+            number=number,
+            race=race,
+            offer=partial(self._offer, near, sites[: near.sites]),
+            spread=self.spread,
+            has_all_sites=is_complete,
+            grain=float(is_whole and not self.parts.cap.any()),
+        )
+        search.improve(is_open)
+        if not len(self.best):
+            raise UncoveredError(self.rows[:0], proven=False)
+        if radius is None:
+            radius = near.distances(np.isin(sites[: near.sites], self.best))
+        nothing = np.zeros(near.sites, dtype=bool)
+        return search, Branch(opened=nothing, free=~nothing, radius=radius)
+
+    def _lists(self, sites: Ints) -> tuple[NearSites, bool]:
+        """Also whether all weights and distances are whole numbers."""
+        number, clients = self.choice.number, len(self.existing)
+        is_whole = _is_whole(self.parts.weight) and _is_whole(self.existing)
+
+        def columns() -> Iterator[Floats]:
+            nonlocal is_whole
+            for seen, distance in enumerate(self.choice.distances(sites), start=1):
+                is_whole = is_whole and _is_whole(distance)
+                yield distance
+                if seen > 4 * number and self.race.is_over:
+                    break
+
+        ample = max(UNCUT_ENTRIES // clients, _AMPLE_REACH * len(sites) // number)
+        most = max(1, min(ample, MOST_ENTRIES // clients))
+        return near_sites(columns(), len(sites), most, self.existing, self.spread), is_whole
+
+    def _offer(self, near: NearSites, sites: Ints, is_open: Bools) -> None:
+        distance = near.distances(is_open)
+        value = self.parts.value(distance)[1]
+        past_its_list = (distance >= near.beyond) & (near.beyond < self.existing[self.rows])
+        if value < self.race.best * (1 - TIE) and past_its_list.any():
+            value = self.choice.objective.value(self._nearest(sites[is_open])[0])[1]
+        self._keep_if_better(sites[is_open], value)
+
+
+def _is_whole(values: Floats) -> bool:
+    return bool((np.floor(values) == values).all())

@@ -1,0 +1,109 @@
+"""Local search: close a site and open another, for as long as that helps."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from netrevloc._util.arrays import Bools, Floats, Ints
+from netrevloc._util.compiled import kernel
+from netrevloc._util.race import Race
+from netrevloc.solvers.p_median.near_sites import NearSites, unpacked
+from netrevloc.solvers.ranking import TIE, Objective
+
+# A client who would have no route counts as this many times the longest trip away.
+_NO_ROUTE = 1e4
+_SINGLE_SWAPS_TRIED = 5
+
+
+def improved(near: NearSites, objective: Objective, is_open: Bools, race: Race) -> Bools:
+    """One pass prices every swap, with money at its present worth. The knapsack then decides."""
+    distance = near.distances(is_open)
+    while np.isfinite(distance).all() and not race.is_over:
+        plan = objective.plan(distance)
+        removed_from = np.where(objective.cap > 0, plan.marginal_value * objective.cost, np.inf)
+        limit = np.minimum(np.minimum(near.beyond, removed_from), _NO_ROUTE * distance.max())
+        for trial in _trials(near._replace(beyond=limit), objective.weight, is_open):
+            distance = near.distances(trial)
+            if objective.value(distance)[1] < plan.objective * (1 - TIE):
+                is_open = trial
+                break
+        else:
+            break
+    return is_open
+
+
+def _trials(near: NearSites, weight: Floats, is_open: Bools) -> Iterator[Bools]:
+    """Swaps far apart do not disturb each other, so many are tried at once, and then fewer."""
+    closing, opening, saving = best_swaps(near, weight, is_open)
+    order = np.argsort(-saving, kind="stable")[: np.count_nonzero(saving > 0)]
+    order = order[np.sort(np.unique(opening[order], return_index=True)[1])]
+    together = [order[: len(order) >> halved] for halved in range(len(order).bit_length() - 1)]
+    for swaps in (*together, *order[:_SINGLE_SWAPS_TRIED, None]):
+        trial = is_open.copy()
+        trial[closing[swaps]], trial[opening[swaps]] = False, True
+        yield trial
+
+
+def best_swaps(near: NearSites, weight: Floats, is_open: Bools) -> tuple[Ints, Ints, Floats]:
+    """For each open site: itself, the best site to take its place, and what that saves."""
+    facility, first, second, gain = _two_nearest(near, weight, is_open)
+    closing = np.flatnonzero(is_open)
+    gain[closing] = -np.inf
+    order = np.argsort(facility, kind="stable")
+    edges = np.searchsorted(facility[order], np.append(closing, near.sites))
+    return closing, *_replacements(near, weight, order, edges, first, second, gain)
+
+
+@kernel
+def _two_nearest(
+    near: NearSites, weight: Floats, is_open: Bools
+) -> tuple[Ints, Floats, Floats, Floats]:
+    """Each client's open site or -1, its two shortest trips, and what opening each site gains."""
+    entries, start, stop, beyond, sites, site_bits = near
+    facility, gain = np.full(len(start), -1), np.zeros(sites)
+    first, second = beyond.copy(), beyond.copy()
+    for client in range(len(start)):
+        listed = range(np.uint64(start[client]), np.uint64(stop[client]))
+        for at in listed:
+            site, distance = unpacked(entries[at], site_bits)
+            if distance >= beyond[client]:
+                break
+            if is_open[site] and facility[client] >= 0:
+                second[client] = distance
+                break
+            if is_open[site]:
+                facility[client], first[client] = site, distance
+        for at in listed:
+            site, distance = unpacked(entries[at], site_bits)
+            if distance >= first[client]:
+                break
+            gain[site] += weight[client] * (first[client] - distance)
+    return facility, first, second, gain
+
+
+@kernel
+def _replacements(
+    near: NearSites,
+    weight: Floats,
+    clients: Ints,
+    edges: Ints,
+    first: Floats,
+    second: Floats,
+    gain: Floats,
+) -> tuple[Ints, Floats]:
+    """A closed site's clients fall back on their second, unless the new site is nearer."""
+    entries, start, stop, _, _, site_bits = near
+    opening, saving = np.empty(len(edges) - 1, dtype=np.int64), np.empty(len(edges) - 1)
+    for closed in range(len(opening)):
+        worth, loss = gain.copy(), 0.0
+        for client in clients[edges[closed] : edges[closed + 1]]:
+            now, fallback, own_weight = first[client], second[client], weight[client]
+            loss += own_weight * (fallback - now)
+            for at in range(np.uint64(start[client]), np.uint64(stop[client])):
+                site, distance = unpacked(entries[at], site_bits)
+                if distance >= fallback:
+                    break
+                worth[site] += own_weight * (fallback - max(distance, now))
+        opening[closed] = np.argmax(worth)
+        saving[closed] = worth[opening[closed]] - loss
+    return opening, saving
