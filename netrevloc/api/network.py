@@ -50,7 +50,7 @@ class Network(RoadNetwork):
 
     def to_networkx(self) -> "foreign.Graph":
         """A new graph, with `length` on its edges and the clients on its vertices."""
-        return network_graph(self, {})
+        return network_graph(self)
 
     def with_demand(
         self,

@@ -20,6 +20,8 @@ from netrevloc.errors import NetrevlocError, with_flags
 from netrevloc.io.export import geojson
 from netrevloc.io.export import text as write
 from netrevloc.io.export.geopackage import write_geopackage
+from netrevloc.io.export.graph_columns import describe_result
+from netrevloc.io.export.graphml import write_graphml
 from netrevloc.io.export.layers import require_coordinates
 from netrevloc.io.export.staging import check_output, write_all
 from netrevloc.io.export.tables import result_table
@@ -125,7 +127,7 @@ class Delivery:
         if path.suffix == ".csv":
             write.write_csv(result_table(result, self.all_clients), path)
         elif path.suffix == ".graphml":
-            write.write_graphml(result.to_networkx(), path)
+            write_graphml(describe_result(result), path)
         elif path.suffix == ".geojson":
             write.write_json(geojson.feature_collection(result), path)
         elif path.suffix == ".gpkg":
