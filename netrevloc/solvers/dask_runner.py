@@ -1,15 +1,20 @@
 """Scoring sites on a Dask cluster."""
 
+import hashlib
+import pkgutil
 import time
 import uuid
 import warnings
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import replace
+from functools import cache
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from netrevloc import __version__
 from netrevloc._util.arrays import Ints
 from netrevloc._util.background import in_background
 from netrevloc._util.extras import require
@@ -35,6 +40,7 @@ def connected(scheduler: Any) -> Iterator[Any]:
         else:
             client = stack.enter_context(_connect(scheduler))
         _await_threads(client)
+        _check_installations(client)
         yield client
 
 
@@ -58,7 +64,7 @@ def on_cluster(client: Any) -> Iterator[Runner]:
                 client.register_plugin(plugin, name=names[scorer])
             shared = client.submit(np.asarray, others, pure=False)
             futures = [
-                client.submit(_score, names[scorer], share, shared, pure=False)
+                client.submit(_score, _code_digest(), names[scorer], share, shared, pure=False)
                 for share in in_batches(sites, size)
             ]
         for future in futures:
@@ -84,7 +90,9 @@ def with_one_scorer(candidates: Candidates) -> Candidates:
     return replace(candidates, scorer=scorer)
 
 
-def _score(name: str, sites: Ints, others: Ints) -> Scores:
+def _score(code: str, name: str, sites: Ints, others: Ints) -> Scores:
+    if code != _code_digest():  # This worker joined after the check.
+        raise _mismatch([f"{_dask().get_worker().address} has other code"])
     scorer = _dask().get_worker().plugins[name].scorer
     values, lower_bound = [], np.zeros(len(others))
     for batch in in_batches(sites, scorer.width):
@@ -128,6 +136,42 @@ def _await_threads(client: Any) -> int:
     raise NetrevlocError("The connection to the Dask scheduler is closed. Check that it runs.")
 
 
+def _check_installations(client: Any) -> None:
+    """Other code could fail obscurely, or give other scores and not fail at all."""
+    with _explained():
+        # Asked through the standard library, so that a worker needs nothing of ours to answer.
+        versions = client.run(pkgutil.resolve_name, "netrevloc:__version__", on_error="return")
+        digests = client.run(_code_digest, on_error="return")
+    faults = []
+    for address, version in sorted(versions.items()):
+        digest = digests.get(address)
+        if digest is None or isinstance(digest, OSError):  # The worker has died meanwhile.
+            continue
+        if version != __version__:
+            faults.append(f"{address} has {version if isinstance(version, str) else 'none'}")
+        elif digest != _code_digest():  # Installs from git share a version number.
+            faults.append(f"{address} has other code under that number")
+    if faults:
+        raise _mismatch(faults)
+
+
+def _mismatch(faults: list[str]) -> NetrevlocError:
+    others = f" ({len(faults):,} workers differ in all)" if len(faults) > 1 else ""
+    return NetrevlocError(
+        f"Each Dask worker needs the same netrevloc as here, {__version__}, but "
+        f"{printable(faults[0])}{others}. "
+        "Install it there from the same source, and restart the worker."
+    )
+
+
+@cache
+def _code_digest() -> str:
+    """Of the package's source, whatever the platform's line endings and order of files."""
+    paths = Path(__file__).parents[1].rglob("*.py")
+    sources = sorted(path.read_bytes().replace(b"\r\n", b"\n") for path in paths)
+    return hashlib.sha256(b"".join(sources)).hexdigest()
+
+
 def _result(client: Any, future: Any) -> Scores:
     while True:
         with _explained(), suppress(TimeoutError):
@@ -139,6 +183,8 @@ def _result(client: Any, future: Any) -> Scores:
 def _explained() -> Iterator[None]:
     try:
         yield
+    except NetrevlocError:
+        raise
     except Exception as error:
         raise NetrevlocError(
             f"The Dask cluster failed ({printable(repr(error))}). Check that it still runs, "

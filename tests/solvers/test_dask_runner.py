@@ -1,7 +1,11 @@
 import os
+import shutil
 import signal
 import socket
+import subprocess
+import sys
 from contextlib import contextmanager
+from pathlib import Path
 
 import pytest
 from distributed import Client, LocalCluster
@@ -11,7 +15,7 @@ from netrevloc._util import notices
 from netrevloc.solvers import dask_runner as cluster
 from netrevloc.solvers import ranking
 from netrevloc.spaces.network.engine.scorer import SweepScorer
-from tests.support import TABLE_1, TOWN, street_grid
+from tests.support import ROOT, TABLE_1, TOWN, street_grid
 
 LOOPBACK = {
     "host": "127.0.0.1",
@@ -98,3 +102,65 @@ def test_a_scheduler_without_workers(run, monkeypatch):
         assert "no workers" in run.error(
             "compare", TOWN, "--budget", 1, "--scheduler", empty.scheduler_address
         )
+
+
+@contextmanager
+def worker_with(client, file, addition):
+    """A further worker, on a copy of the package with a line added to one file."""
+    shutil.copytree(ROOT / "netrevloc", "copy/netrevloc", ignore=shutil.ignore_patterns("*.pyc"))
+    with Path("copy/netrevloc", file).open("a") as source:
+        source.write(addition + "\n")
+    command = [sys.executable, "-m", "distributed.cli.dask_worker", client.scheduler.address]
+    command += ["--host", "127.0.0.1", "--dashboard-address", "127.0.0.1:0"]
+    command += ["--no-dashboard", "--no-nanny", "--nthreads", "1"]
+    before = set(client.nthreads())
+    environment = {**os.environ, "PYTHONPATH": os.pathsep.join([".", *sys.path])}
+    with subprocess.Popen(command, cwd="copy", env=environment) as process:
+        try:
+            client.wait_for_workers(len(before) + 1, timeout=60)
+            (address,) = set(client.nthreads()) - before
+            yield address
+        finally:
+            process.kill()
+
+
+@pytest.fixture
+def empty_cluster():
+    with LocalCluster(n_workers=0, **LOOPBACK) as local, Client(local) as opened:
+        yield opened
+
+
+@pytest.mark.parametrize(
+    ("file", "addition", "fault"),
+    [
+        ("__init__.py", "raise ModuleNotFoundError('netrevloc')", "has none"),
+        ("__init__.py", "__version__ = '0.0.1'", "has 0.0.1"),
+        ("solvers/knapsack.py", "SLACK = 0.5", "has other code"),
+        ("solvers/dask_runner.py", "del _code_digest", "has other code"),
+    ],
+    ids=["none", "another version", "another commit", "a commit without the check"],
+)
+def test_a_worker_with_another_installation(file, addition, fault, empty_cluster, run):
+    with worker_with(empty_cluster, file, addition) as address:
+        scheduler = empty_cluster.scheduler.address
+        message = run.error("compare", TOWN, "--budget", 1, "--scheduler", scheduler)
+        assert f"{address} {fault}" in " ".join(message.split())
+        assert not any(
+            empty_cluster.run(lambda dask_worker: dask_worker.state.executed_count).values()
+        )
+
+
+def test_a_worker_with_other_code_that_joins_after_the_check(empty_cluster, monkeypatch):
+    monkeypatch.setattr(cluster, "_check_installations", lambda _client: None)
+    with (
+        worker_with(empty_cluster, "solvers/knapsack.py", "SLACK = 0.5"),
+        pytest.raises(nrl.NetrevlocError, match=r"^Each Dask worker needs .* has other code"),
+    ):
+        nrl.compare_facilities(nrl.read_network(TOWN), 1, scheduler=empty_cluster)
+
+
+def test_a_worker_with_the_same_code_in_another_folder(empty_cluster, run):
+    command = "compare", TOWN, "--budget", 1
+    with worker_with(empty_cluster, "__init__.pyi", ""):
+        spread = run.json(*command, "--scheduler", empty_cluster.scheduler.address)
+    assert spread == run.json(*command)
