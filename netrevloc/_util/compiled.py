@@ -1,17 +1,23 @@
 """How kernels are compiled."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any, TypeVar, cast
 
 from numba import njit
 
+from netrevloc._util.kernel_cache import KernelCache
+
 Function = TypeVar("Function", bound=Callable[..., Any])
+
+_OPTIONS = {"nogil": True, "error_model": "numpy"}
 
 
 def kernel(function: Function) -> Function:
     """Compile on first use, release the GIL, and cache wherever Numba can write."""
-    options = {"nogil": True, "error_model": "numpy"}
-    try:
-        return cast(Function, njit(cache=True, **options)(function))
-    except RuntimeError:  # Neither the install nor the home folder is writable.
-        return cast(Function, njit(**options)(function))
+    compiled = njit(**_OPTIONS)(function)
+    if compiled is not function:  # It is the same when compilation is off.
+        with suppress(RuntimeError, OSError):  # No folder is writable, or there is no source.
+            # What `cache=True` does, with our cache. Numba has no public way to choose one.
+            compiled._cache = KernelCache(function, _OPTIONS)
+    return cast(Function, compiled)
