@@ -83,7 +83,8 @@ def _edges(found: Inspection, network: RoadNetwork) -> None:
     streets, size = network.streets, len(network)
     tail, head, _ = streets.arcs
     pair = tail * size + head
-    one_way = int((~np.isin(head * size + tail, pair)).sum())
+    present, back = np.append(np.sort(pair), -1), np.sort(head * size + tail)
+    one_way = int((present[np.searchsorted(present[:-1], back)] != back).sum())
     proper = pair[tail != head]
     tallies = {
         "zero_length_edges": int((streets.length == 0).sum()),

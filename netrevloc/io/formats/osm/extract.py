@@ -1,10 +1,13 @@
 """The ways, barriers and restrictions in a PBF or XML file, as plain data."""
 
+import os
 import re
-from collections.abc import Collection
-from dataclasses import dataclass
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass, replace
 from html import unescape
-from itertools import chain, islice
+from itertools import islice
+from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -14,12 +17,14 @@ from netrevloc._util.extras import require
 from netrevloc._util.phrases import printable
 from netrevloc.errors import NetrevlocError
 from netrevloc.io.formats.osm import rules
+from netrevloc.io.formats.osm.opl import OPL_FORMAT, parse_ways
 from netrevloc.io.formats.osm.rules import Tags
+from netrevloc.io.formats.osm.ways import Ways, ways_one_by_one
 from netrevloc.io.options import Mode
 from netrevloc.io.tables.files import File
 
 DAMAGE = (RuntimeError, ValueError, IndexError, OverflowError)
-_PER_DEGREE = 1e7
+_MOST_THREADS = 8
 _DELETED = re.compile(
     rb"""<(way|relation)\s(?=[^<>]*\baction=["']delete)[^<>]*?\bid=["'](-?\d{1,19})"""
 )
@@ -37,13 +42,8 @@ class Relation(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Extract:
-    way_ids: Ints
-    way_tags: list[Tags]
-    start: Ints
-    """Way k has the nodes from `start[k]` up to `start[k + 1]`."""
-    node_ids: Ints
-    lonlat: Floats
-    """NaN for a node that the extract lacks."""
+    ways: Ways
+    """A node that the extract lacks is at NaN."""
     node_tags: dict[int, Tags]
     """Of the nodes that may stop somebody."""
     relations: list[Relation]
@@ -68,6 +68,7 @@ class ExtractReader:
         self._deleted: set[tuple[str, int]] = set()
         self._own_coordinates = False
         self._data = self._open_xml() if file.opening.startswith("<") else self._open_pbf()
+        self._threads = _thread_pool(osmium)
         self._index = osmium.index.create_map("sparse_mem_array")
         self._locations = osmium.NodeLocationsForWays(self._index)
         self._locations.ignore_errors()
@@ -88,33 +89,18 @@ class ExtractReader:
                 for kind in ("", *(f":{key}" for key in rules.CAR_KEYS))
             ),
         )
-        filters = [wanted] if self._own_coordinates else [wanted, self._locations]
-        versions: dict[int, int] = {}
-        way_tags, sizes, points, relations = [], [], [], {}
-        for item in self._entities(osmium.osm.WAY | osmium.osm.RELATION, *filters):
-            if self._deleted and (item.type_str(), item.id) in self._deleted:
-                continue
-            if item.is_relation():
-                members = [(member.type, member.ref, member.role) for member in item.members]
-                relations[item.id] = Relation(_tags(item), members)
-            elif item.id not in versions:
-                versions[item.id] = item.version
-                way_tags.append(_tags(item))
-                own = [(node.ref, (at := node.location).x, at.y) for node in item.nodes]
-                sizes.append(len(own))
-                points += own
-            elif versions[item.id] != item.version:
-                raise self._not_a_snapshot()
-        found = np.fromiter(chain.from_iterable(points), np.int64).reshape(-1, 3)
-        return Extract(
-            way_ids=np.fromiter(versions, np.int64),
-            way_tags=way_tags,
-            start=np.cumsum([0, *sizes]),
-            node_ids=found[:, 0],
-            lonlat=self._completed(found[:, 0], found[:, 1:] / _PER_DEGREE),
-            node_tags=node_tags,
-            relations=list(relations.values()),
-        )
+        # Looking for a few keys is the cheaper test, and it disposes of the buildings.
+        filters = [osmium.filter.KeyFilter("highway", "route", "type"), wanted]
+        if not self._own_coordinates:
+            filters.append(self._locations)
+        try:
+            ways, relations = self._in_bulk(filters)
+        except (*DAMAGE, OSError, osmium.InvalidLocationError):
+            # No room for the text, or data that it cannot hold. Real damage is met again here.
+            ways, relations = self._one_by_one(filters)
+        ways = self._current(ways)
+        ways = replace(ways, lonlat=self._completed(ways.node_ids, ways.lonlat))
+        return Extract(ways, node_tags, relations)
 
     def outlines(
         self, tags: Collection[tuple[str, str]]
@@ -126,7 +112,7 @@ class ExtractReader:
             [member.ref for member in relation.members if member.type == "w"]
             for relation in self._entities(osm.RELATION, wanted)
         ]
-        with self._osmium.io.Reader(self._data, osm.NODE) as reader:
+        with self._osmium.io.Reader(self._data, osm.NODE, **self._threads) as reader:
             self._osmium.apply(reader, self._locations)
 
         def ways(only: Any) -> dict[int, tuple[Tags, Floats]]:
@@ -145,8 +131,43 @@ class ExtractReader:
             [parts[ref][1] for ref in refs if ref in parts] for refs in members
         ]
 
+    def _in_bulk(self, filters: list[Any]) -> tuple[Ways, list[Relation]]:
+        """The ways go through a file of text, and only the relations become objects."""
+        osmium, osm = self._osmium, self._osmium.osm
+        with TemporaryDirectory(prefix="netrevloc-", ignore_cleanup_errors=True) as folder:
+            path = Path(folder, "ways.opl")
+            text = osmium.io.File(str(path), OPL_FORMAT)
+            with osmium.SimpleWriter(text, **self._threads) as writer:
+                handlers = *filters, writer, osmium.filter.EntityFilter(osm.RELATION)
+                relations = self._relations(self._entities(osm.WAY | osm.RELATION, *handlers))
+            with path.open("rb") as stream:
+                return parse_ways(stream), relations
+
+    def _one_by_one(self, filters: list[Any]) -> tuple[Ways, list[Relation]]:
+        osm = self._osmium.osm
+        ways = ways_one_by_one(self._entities(osm.WAY, *filters))
+        return ways, self._relations(self._entities(osm.RELATION, *filters))
+
+    def _relations(self, items: Iterator[Any]) -> list[Relation]:
+        relations = {
+            item.id: Relation(_tags(item), [(m.type, m.ref, m.role) for m in item.members])
+            for item in items
+            if ("r", item.id) not in self._deleted
+        }
+        return list(relations.values())
+
+    def _current(self, ways: Ways) -> Ways:
+        """Without those that an editor deleted, and with one copy of any that are repeated."""
+        deleted = {way for kind, way in self._deleted if kind == "w"}
+        if deleted:
+            ways = ways.take(np.flatnonzero([way not in deleted for way in ways.ids.tolist()]))
+        _, first, same = np.unique(ways.ids, return_index=True, return_inverse=True)
+        if (ways.versions != ways.versions[first][same]).any():
+            raise self._not_a_snapshot()
+        return ways.take(np.sort(first))
+
     def _entities(self, kinds: Any, *filters: Any) -> Any:
-        processor = self._osmium.FileProcessor(self._data, kinds)
+        processor = self._osmium.FileProcessor(self._data, kinds, **self._threads)
         for one in filters:
             processor.with_filter(one)
         return processor
@@ -202,6 +223,13 @@ class ExtractReader:
             f"{self._file}: this is a history or change file, which does not say what the map is "
             "now. Download a plain extract, or make one with `osmium time-filter`."
         )
+
+
+def _thread_pool(osmium: Any) -> dict[str, Any]:
+    """Left to itself osmium spares two cores, and so unpacks with one thread on a small machine."""
+    if not hasattr(osmium.io, "ThreadPool") or "OSMIUM_POOL_THREADS" in os.environ:
+        return {}
+    return {"thread_pool": osmium.io.ThreadPool(min(os.cpu_count() or 1, _MOST_THREADS))}
 
 
 def _tags(item: Any) -> Tags:

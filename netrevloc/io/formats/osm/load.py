@@ -11,10 +11,11 @@ from netrevloc._util.arrays import Bools, Floats, Ints
 from netrevloc.errors import NetrevlocError, option
 from netrevloc.io.formats.osm import rules
 from netrevloc.io.formats.osm.estates import open_estates
-from netrevloc.io.formats.osm.extract import Extract, Relation, read_extract
+from netrevloc.io.formats.osm.extract import Relation, read_extract
 from netrevloc.io.formats.osm.restrictions import restriction_runs
 from netrevloc.io.formats.osm.rules import Access
 from netrevloc.io.formats.osm.water import WaterOf
+from netrevloc.io.formats.osm.ways import Ways
 from netrevloc.io.formats.shared.format import Format, has_xml_root
 from netrevloc.io.loaded import EdgeList
 from netrevloc.io.options import ReadOptions
@@ -55,12 +56,14 @@ class _Segments:
 def read_osm(file: File, options: ReadOptions) -> EdgeList:
     mode = options.mode or "drive"
     extract = read_extract(file, mode)
-    way_rules = [rules.way_rule(tags, mode) for tags in extract.way_tags]
+    ways = extract.ways
+    kinds, kind = ways.tags.kinds(rules.bears_on_way_rule)
+    way_rules = [rules.way_rule(tags, mode) for tags in kinds]
     table = np.array(way_rules, dtype=np.float64).reshape(-1, len(rules.WayRule._fields))
-    rule = dict(zip(rules.WayRule._fields, table.T, strict=True))
+    rule = dict(zip(rules.WayRule._fields, table[kind].T, strict=True))
     access = np.column_stack([rule["along"], rule["against"]])
 
-    every = _segments(extract, usable=access.min(axis=1) < Access.CLOSED)
+    every = _segments(ways, usable=access.min(axis=1) < Access.CLOSED)
     node_access = {node: rules.node_access(tags, mode) for node, tags in extract.node_tags.items()}
     is_open, stops = _with_estates(every, access[every.way], node_access)
     kept = is_open[:, 0] | is_open[:, 1]
@@ -71,9 +74,9 @@ def read_osm(file: File, options: ReadOptions) -> EdgeList:
             f"{file}: it has no ways to {mode} on. {other} that it holds roads and their nodes."
         )
 
-    used = np.bincount(segments.way, minlength=len(way_rules)) > 0
+    used = np.bincount(segments.way, minlength=len(kind)) > 0
     binding = extract.relations if mode == "drive" and options.turns is not False else []
-    restrictions, tallies = _restrictions(extract, binding, segments, is_open)
+    restrictions, tallies = _restrictions(ways, binding, segments, is_open)
     timed = [
         tags
         for node, tags in extract.node_tags.items()
@@ -82,7 +85,7 @@ def read_osm(file: File, options: ReadOptions) -> EdgeList:
     timed += [relation.tags for relation in binding if rules.depends_on_time(relation.tags)]
     tallies["time_dependent_rules"] = len(timed) + int(rule["depends_on_time"][used].sum())
     tallies["damaged_tags"] = int(rule["damaged_tags"][used].sum())
-    tallies["ferries"] = sum(map(rules.is_ferry, compress(extract.way_tags, used)))
+    tallies["ferries"] = int(np.array(list(map(rules.is_ferry, kinds)))[kind[used]].sum())
 
     along, against = (
         _seconds(segments, rule[key], rule["seconds"]) for key in ("speed_along", "speed_against")
@@ -94,7 +97,7 @@ def read_osm(file: File, options: ReadOptions) -> EdgeList:
         tail=segments.tail,
         head=segments.head,
         way=way,
-        table=_way_table(file, extract),
+        table=_way_table(file, ways),
         row=segments.way,
         measured={"length": segments.metres, "travel_time": along},
         measured_back={"travel_time": against} if mode == "drive" else {},
@@ -109,17 +112,17 @@ def read_osm(file: File, options: ReadOptions) -> EdgeList:
     )
 
 
-def _segments(extract: Extract, usable: Bools) -> _Segments:
+def _segments(ways: Ways, usable: Bools) -> _Segments:
     """Extracts are clipped, so a way is kept wherever two nodes in a row exist."""
-    way = np.repeat(np.arange(len(usable)), np.diff(extract.start))
-    nodes, present = extract.node_ids, ~np.isnan(extract.lonlat[:, 0]) & usable[way]
+    way = np.repeat(np.arange(len(usable)), np.diff(ways.start))
+    nodes, present = ways.node_ids, ~np.isnan(ways.lonlat[:, 0]) & usable[way]
     first = np.flatnonzero(
         (way[:-1] == way[1:]) & present[:-1] & present[1:] & (nodes[:-1] != nodes[1:])
     )
     ends = np.column_stack([first, first + 1]).ravel()
     ids, vertex = number_in_order(nodes[ends])
     xy = np.empty((len(ids), 2))
-    xy[vertex] = extract.lonlat[ends]
+    xy[vertex] = ways.lonlat[ends]
     return _Segments(ids, xy, vertex[::2], vertex[1::2], way[first])
 
 
@@ -151,7 +154,7 @@ def _marked(ids: Ids, nodes: Ints) -> Bools:
 
 
 def _restrictions(
-    extract: Extract, relations: list[Relation], segments: _Segments, is_open: Bools
+    ways: Ways, relations: list[Relation], segments: _Segments, is_open: Bools
 ) -> tuple[list[Restriction], dict[str, int]]:
     valued = [(rules.turn_rule(one.tags), one) for one in relations if "type" in one.tags]
     binding = [
@@ -160,12 +163,12 @@ def _restrictions(
         if value is not None and one.tags["type"].startswith("restriction")
     ]
     named = {ref for _, one in binding for kind, ref, _ in one.members if kind == "w"}
-    ways = np.flatnonzero(np.isin(extract.way_ids, list(named)))
+    members = np.flatnonzero(np.isin(ways.ids, list(named)))
     nodes_of = {
-        way_id: extract.node_ids[extract.start[way] : extract.start[way + 1]].tolist()
-        for way_id, way in zip(extract.way_ids[ways].tolist(), ways.tolist(), strict=True)
+        way_id: ways.node_ids[ways.start[way] : ways.start[way + 1]].tolist()
+        for way_id, way in zip(ways.ids[members].tolist(), members.tolist(), strict=True)
     }
-    rows = np.flatnonzero(np.isin(segments.way, ways))
+    rows = np.flatnonzero(np.isin(segments.way, members))
     tails, heads = (list(segments.ids.take(end[rows])) for end in (segments.tail, segments.head))
     vertex = dict(
         zip(
@@ -195,14 +198,14 @@ def _seconds(segments: _Segments, kmh: Floats, duration: Floats) -> Floats:
     return segments.metres * pace[segments.way]
 
 
-def _way_table(file: File, extract: Extract) -> Table:
-    columns: dict[str, Column] = {"osmid": extract.way_ids}
+def _way_table(file: File, ways: Ways) -> Table:
+    columns: dict[str, Column] = {"osmid": ways.ids}
     for key in _DESCRIBING_TAGS:
-        cells = [tags.get(key) for tags in extract.way_tags]
+        cells = ways.tags.column(key)
         if any(cells) or key in ("highway", "name"):
             columns[key] = cells
-    label = RowLabels(extract.way_ids, "way")
-    return Table(str(file), columns, len(extract.way_ids), label, attributes=True)
+    label = RowLabels(ways.ids, "way")
+    return Table(str(file), columns, len(ways.ids), label, attributes=True)
 
 
 def _is_osm(file: File) -> object:

@@ -102,6 +102,14 @@ _ZONE_LIMIT = re.compile(r"([a-z-]{2,6}):(?:zone:?)?([0-9]{1,3})")
 _CLOCK = re.compile(r"(?:([0-9]{1,3}):)?([0-9]{1,4})(?::([0-9]{2}))?")
 _PERIOD = re.compile(r"PT(?:([0-9]{1,3})H)?(?:([0-9]{1,4})M)?(?:([0-9]{1,6})S)?")
 _TIME_KEYS = {"hour_on", "day_on", "time"}
+_LIMIT_KEYS = ("maxspeed", "maxspeed:forward", "maxspeed:backward")
+_SIDES = (":forward", ":backward")
+# Ways that agree in these keys, and in those of time, share one rule.
+_WAY_KEYS = {
+    *("highway", "route", "duration", *_LIMIT_KEYS, *ONE_WAY_KEYS, *ONE_WAY_BY_NATURE),
+    *(key for unusable in UNUSABLE.values() for key in unusable),
+    *(key + side for keys in ACCESS_KEYS.values() for key in keys for side in ("", *_SIDES)),
+}
 
 
 class WayRule(NamedTuple):
@@ -122,18 +130,22 @@ def way_rule(tags: Tags, mode: Mode) -> WayRule:
     ways, damaged = _directions(tags) if mode == "drive" else ((True, True), 0)
     along, against = (
         (_access(tags, mode, side) or Access.OPEN) if allowed else Access.CLOSED
-        for allowed, side in zip(ways, (":forward", ":backward"), strict=True)
+        for allowed, side in zip(ways, _SIDES, strict=True)
     )
     seconds, speeds = np.nan, [float(WALKING_SPEED)] * 2
     if is_ferry(tags):
         seconds, speeds = _duration(tags.get("duration", "")), [float(FERRY_SPEED)] * 2
         damaged += "duration" in tags and bool(np.isnan(seconds))
     elif mode == "drive":
-        keys = ("maxspeed", "maxspeed:forward", "maxspeed:backward")
-        both, *each = limits = [speed_limit(tags[key]) if key in tags else 0.0 for key in keys]
+        limits = [speed_limit(tags[key]) if key in tags else 0.0 for key in _LIMIT_KEYS]
+        both, *each = limits
         speeds = [limit or both or DRIVING_SPEED[tags["highway"]] for limit in each]
         damaged += limits.count(None)
     return WayRule(along, against, speeds[0], speeds[1], seconds, damaged, depends_on_time(tags))
+
+
+def bears_on_way_rule(key: str) -> bool:
+    return key in _WAY_KEYS or _is_of_time(key)
 
 
 def is_ferry(tags: Tags) -> bool:
@@ -171,7 +183,7 @@ def turn_rule(tags: Tags) -> str | None:
 
 
 def depends_on_time(tags: Tags) -> bool:
-    return any(key.endswith(":conditional") or key in _TIME_KEYS for key in tags)
+    return any(map(_is_of_time, tags))
 
 
 def speed_limit(value: str) -> float | None:
@@ -183,6 +195,10 @@ def speed_limit(value: str) -> float | None:
         return float(found[2]) * (_MPH if found[1] in ("gb", "uk") else 1.0) or None
     named = NAMED_LIMITS.get(text) or NAMED_LIMITS.get(text.partition(":")[2])
     return named or (0.0 if _NO_FIXED_LIMIT.fullmatch(text) else None)
+
+
+def _is_of_time(key: str) -> bool:
+    return key.endswith(":conditional") or key in _TIME_KEYS
 
 
 def _access(tags: Tags, mode: Mode, side: str = "") -> Access | None:
