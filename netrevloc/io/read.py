@@ -41,7 +41,7 @@ class Reading:
 
 def read_input(source: Any, options: ReadOptions) -> Reading:
     """Whichever space the source holds. Its errors and the demand's are raised together."""
-    found = demand = None
+    found = recalled = demand = None
     with progress("Reading"), collector_paused(), ErrorList() as errors:
         with errors.check():
             source = File.at(source) if isinstance(source, str | os.PathLike) else source
