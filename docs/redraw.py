@@ -24,6 +24,10 @@ def figures():
         "curve": (nrl.plot_curve, plan),
         "comparison": (nrl.plot_comparison, nrl.compare_facilities(town, "20%", apart=500)),
         "ranking": (nrl.plot_ranking, nrl.compare_facilities(town, "20%", candidates=named)),
+        "catchments": (
+            nrl.plot_catchments,
+            nrl.locate_facilities(town, 3, "20%", existing="depot"),
+        ),
         "inverse": (nrl.plot_inverse, nrl.solve_inverse(town, "mill")),
         "surface": (nrl.plot_surface, nrl.compare_facilities(town, "20%")),
         "median": (nrl.plot_median, nrl.find_median(town)),

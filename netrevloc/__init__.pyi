@@ -9,6 +9,7 @@ from .api.readers import read_graph as read_graph
 from .api.readers import read_matrix as read_matrix
 from .api.readers import read_network as read_network
 from .api.readers import read_points as read_points
+from .display.plots.catchments import plot_catchments as plot_catchments
 from .display.plots.comparison import plot_comparison as plot_comparison
 from .display.plots.comparison import plot_ranking as plot_ranking
 from .display.plots.curve import plot_curve as plot_curve

@@ -9,6 +9,7 @@ import pytest
 from click.testing import CliRunner
 from hypothesis import settings
 
+from netrevloc._util.race import Race
 from netrevloc.cli.commands import app
 from netrevloc.spaces.network import dijkstra, median
 from tests.support import DATA
@@ -91,6 +92,14 @@ def engine(monkeypatch):
     monkeypatch.setattr(dijkstra, "ENGINE_WORK", 0)
     monkeypatch.setattr(dijkstra, "ENGINE_SEARCHES", 0)
     monkeypatch.setattr(median, "FEW_CLIENTS", 0)
+
+
+@pytest.fixture
+def bounds(monkeypatch):
+    """Every lower bound that a solver claims along its way."""
+    claimed, bound = [], Race.bound
+    monkeypatch.setattr(Race, "bound", lambda race, low: claimed.append(low) or bound(race, low))
+    return claimed
 
 
 @pytest.fixture(params=["scipy", "engine"])

@@ -1,6 +1,6 @@
 """Slow, plain twins of everything that is fast in the package. They share no code with it."""
 
-from itertools import product
+from itertools import combinations, product
 from math import dist, inf
 
 import networkx as nx
@@ -62,6 +62,16 @@ def ranking(values):
         ranked.append(next(site for site, v in left.items() if v <= lowest * (1 + 1e-12) + 1e-13))
         del left[ranked[-1]]
     return ranked
+
+
+def best_subset_value(distance, number, weight, cost, cap, budget, existing=inf):
+    """`distance[site][client]`. Every choice of so many sites is tried."""
+    values = []
+    for sites in combinations(range(len(distance)), number):
+        far = np.minimum(np.min([distance[site] for site in sites], axis=0), existing)
+        if inf not in far:
+            values.append((np.array(weight) - knapsack(far, weight, cost, cap, budget)) @ far)
+    return min(values, default=inf)
 
 
 def core_clients(graph, direction):

@@ -9,7 +9,7 @@ from tests.osrm import MAPS, agreement
 from tests.support import DATA
 
 LISTS = ("answers.json", "answers-2.json", "cases/cases.json")
-WAITING = {"locate", "upgrade"}
+WAITING = {"upgrade"}
 ENTRIES = [
     {**entry, "folder": (DATA / name).parent}
     for name in LISTS

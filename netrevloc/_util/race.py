@@ -1,9 +1,10 @@
 """A best plan and a lower bound that close on each other, against the clock."""
 
 import math
-import time
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from time import monotonic
+from typing import TypeVar
 
 from netrevloc._util.notices import Update, progress, warn
 from netrevloc._util.phrases import amount, share
@@ -12,17 +13,23 @@ from netrevloc.errors import option
 # A plan is optimal once nothing can be better by this share, which covers rounding.
 PROOF = 1e-9
 
+Step = TypeVar("Step")
+
+
+class TimeIsUpError(Exception):
+    """Ends a step whose unfinished work would be of no use."""
+
 
 class Race:
     def __init__(self, seconds: float, update: Update | None = None) -> None:
         self.seconds, self._update = seconds, update
-        self._start = time.monotonic()
+        self._start = monotonic()
         self.best = math.inf
         self.lower_bound = 0.0
 
     @property
     def seconds_left(self) -> float:
-        return self.seconds - (time.monotonic() - self._start)
+        return self.seconds - (monotonic() - self._start)
 
     @property
     def is_over(self) -> bool:
@@ -35,6 +42,13 @@ class Race:
     @property
     def is_won(self) -> bool:
         return self.lower_bound >= self.best * (1 - PROOF)
+
+    def in_time(self, steps: Iterable[Step]) -> Iterator[Step]:
+        """These steps, for as long as there is time, or no plan to fall back on."""
+        for step in steps:
+            if self.is_over and self.best < math.inf:
+                raise TimeIsUpError
+            yield step
 
     def bound(self, lower_bound: float) -> None:
         self.lower_bound = max(self.lower_bound, lower_bound)

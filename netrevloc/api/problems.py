@@ -263,7 +263,8 @@ def locate_facilities(
     Examples
     --------
     >>> placement = nrl.locate_facilities(village, 2, budget=150, existing="clinic")
-    >>> placement.facility, placement.objective_after
+    >>> placement.facility, round(placement.objective_after)
+    (('school', 'mill'), 24533)
     """
     number, money = check_count(facilities, "facilities"), parse_amount(budget, "budget")
     seconds, within = check_seconds(time_limit), check_distance(within, "within")

@@ -7,12 +7,13 @@ import click
 
 from netrevloc import __version__
 from netrevloc._util.bundled import bundled
-from netrevloc._util.checks import check_choice
-from netrevloc.api.arguments import Method, check_distance, check_top, make_goal
+from netrevloc._util.checks import check_choice, check_count
+from netrevloc.api.arguments import Method, check_distance, check_seconds, check_top, make_goal
 from netrevloc.api.problems import (
     budget_curve,
     compare_facilities,
     find_median,
+    locate_facilities,
     solve_inverse,
     solve_reverse,
 )
@@ -21,11 +22,13 @@ from netrevloc.cli.declaring import Option, command
 from netrevloc.cli.info import info
 from netrevloc.cli.options import (
     Budget,
+    Existing,
     Facility,
     Jobs,
     OptionalBudget,
     Sites,
     Source,
+    TimeLimit,
     Travel,
     Within,
 )
@@ -127,10 +130,7 @@ def compare(
     travel: Travel,
     outputs: Outputs,
     candidates: Sites = None,
-    existing: Annotated[
-        list[str] | None,
-        Option("A facility that stays; sites are judged as additions. Repeatable.", "F"),
-    ] = None,
+    existing: Existing = None,
     top: Annotated[str, Option("How many sites to rank. Default: 10.", "N|all")] = "10",
     apart: Annotated[
         float | None, Option("Keep a site only if it is this far from the better ones.", "D")
@@ -158,6 +158,44 @@ def compare(
         space, budget, jobs=jobs, scheduler=scheduler, **choice, **vars(travel)
     )
     delivery.deliver(comparison, space)
+
+
+def locate(
+    source: Source,
+    facilities: Annotated[int, Option("How many new facilities to place.", "P")],
+    travel: Travel,
+    outputs: Outputs,
+    budget: OptionalBudget = None,
+    candidates: Sites = None,
+    existing: Existing = None,
+    time_limit: TimeLimit = None,
+    within: Within = None,
+    jobs: Jobs = None,
+    figure: Annotated[
+        str | None,
+        Option(
+            "What --plot draws: catchments (default), reductions, traffic or curve.",
+            "NAME",
+            panel="Output",
+        ),
+    ] = None,
+    report: Report = None,
+    all_clients: AllClients = False,
+) -> None:
+    """Place several facilities, and plan any reductions together with them."""
+    money = "0" if budget is None else budget
+    parse_amount(money, "budget")
+    check_count(facilities, "facilities")
+    choice: dict[str, Any] = {
+        "candidates": candidates,
+        "existing": existing,
+        "time_limit": check_seconds(time_limit),
+        "within": check_distance(within, "within"),
+    }
+    delivery = Delivery(outputs, ("catchments", *_SOLVE_FIGURES), figure, report, all_clients)
+    space = delivery.read(source, candidates, *(existing or ()))
+    placement = locate_facilities(space, facilities, money, jobs=jobs, **choice, **vars(travel))
+    delivery.deliver(placement, space)
 
 
 def curve(
@@ -193,5 +231,5 @@ def inverse(
     delivery.deliver(solve_inverse(space, facility, jobs=jobs, **vars(travel)), space)
 
 
-for function in (demo, solve, median, compare, curve, inverse, info, cache, paper):
+for function in (demo, solve, median, compare, locate, curve, inverse, info, cache, paper):
     app.add_command(command(function))

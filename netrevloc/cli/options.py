@@ -28,6 +28,14 @@ Sites = Annotated[
 Within = Annotated[
     float | None, Option("Also give the share of the weight within this distance.", "D")
 ]
+Existing = Annotated[
+    list[str] | None,
+    Option("A facility that stays; sites are judged as additions. Repeatable.", "F"),
+]
+TimeLimit = Annotated[
+    float | None,
+    Option("Then the best plan so far is given, with its gap. Default: 60.", "SECONDS"),
+]
 Jobs = Annotated[int | None, Option("Threads. Default: all cores.", "N")]
 Json = Annotated[bool, Option("Print one JSON object and nothing else.", panel="Output")]
 

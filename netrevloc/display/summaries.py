@@ -1,19 +1,23 @@
 """Each result in words."""
 
 from collections.abc import Callable
-from functools import singledispatch
+from functools import partial, singledispatch
 
 import numpy as np
 
 from netrevloc._util.phrases import amount, count, listing, round_down, share
 from netrevloc.display.text_layout import ROWS_SHOWN, Summary, more_rows, rows_that_fit
 from netrevloc.display.wording import (
+    Facts,
     assignment_facts,
     client_facts,
     facility_title,
     mean_trip,
+    objective_facts,
     objective_unit,
     place_name,
+    placement_title,
+    proof,
     trip_facts,
     trip_length,
     where,
@@ -22,6 +26,7 @@ from netrevloc.errors import option
 from netrevloc.problems.compare import Comparison
 from netrevloc.problems.curve import BudgetCurve
 from netrevloc.problems.inverse import InverseSolution
+from netrevloc.problems.locate import Placement
 from netrevloc.problems.median import Median
 from netrevloc.problems.result import Columns
 from netrevloc.problems.reverse import Solution
@@ -43,17 +48,9 @@ def summarise(result: object) -> Summary:
 @summarise.register
 def _solution(solution: Solution) -> Summary:
     assignment, bought = solution.assignment, solution.plan.bought
-    before, after = solution.objective_before, solution.objective_after
-    unit = objective_unit(assignment.space)
-    clients = count(int((assignment.weight > 0).sum()), "client")
-    removed, total = float(solution.plan.reduction.sum()), float(assignment.weight.sum())
     facts = [
-        *trip_facts(assignment.space.unit, solution.trips, solution.within),
-        ("Objective", f"{amount(before)} before, {amount(after)} after{unit}"),
-        ("Saves", f"{amount(before - after)}, or {share(before - after, before)}"),
-        ("Cuts", f"{amount(removed)} of {amount(total)} weight, at {len(bought):,} of {clients}"),
-        ("Spends", _spending(solution)),
-        ("Median", _median_after(solution)),
+        *_plan_facts(solution),
+        ("Median", _median_after(solution.median, solution.median_note, solution.objective_after)),
         *assignment_facts(assignment),
     ]
     rows = rows_that_fit(facts)
@@ -75,26 +72,77 @@ def _solution(solution: Solution) -> Summary:
     return Summary(title, facts, shown, more_rows(len(bought), rows))
 
 
+def _plan_facts(solution: Solution) -> Facts:
+    assignment, plan = solution.assignment, solution.plan
+    clients = count(int((assignment.weight > 0).sum()), "client")
+    removed, total = amount(plan.reduction.sum()), amount(assignment.weight.sum())
+    return [
+        *trip_facts(assignment.space.unit, solution.trips, solution.within),
+        *objective_facts(assignment.space, solution.objective_before, solution.objective_after),
+        ("Cuts", f"{removed} of {total} weight, at {len(plan.bought):,} of {clients}"),
+        ("Spends", _spending(solution)),
+    ]
+
+
 def _spending(solution: Solution) -> str:
-    spent, gap = amount(solution.spent), solution.gap
-    if gap is not None:
-        proof = f"within {share(gap, 1)} of the best" if gap else "proven optimal"
-        return f"{spent} on whole clients; {proof}"
+    spent = amount(solution.spent)
+    if solution.is_whole:
+        return f"{spent} on whole clients; {proof(solution.gap or 0.0)}"
     if not solution.marginal_value:
         return f"{spent}; nothing is left that more money could save"
     return f"{spent}; one more unit of budget would save {amount(solution.marginal_value)}"
 
 
-def _median_after(solution: Solution) -> str:
-    median = solution.median
+def _median_after(median: Median | None, why_none: str | None, objective: float) -> str:
     if median is None:
-        return f"none: {solution.median_note}"
-    best, excess = median.objective, solution.objective_after - median.objective
+        return f"none: {why_none}"
+    best, excess = median.objective, objective - median.objective
     if excess <= best * TIE:
         return "the facility itself is now a median"
     by = share(excess, best) if best else amount(excess)
     place = where(median.space, median.place)
     return f"now at {place}, objective {amount(best)}; the facility's is {by} higher"
+
+
+@summarise.register
+def _placement(placement: Placement) -> Summary:
+    assignment, catchments = placement.assignment, placement.catchments[:_SITES_SHOWN]
+    space, is_cut = assignment.space, len(placement.plan.bought) > 0
+    facts = [
+        *(_plan_facts(placement) if is_cut else _uncut_facts(placement)),
+        ("Proof", proof(placement.gap, placement.lower_bound)),
+        *assignment_facts(assignment),
+    ]
+    columns: Columns = {
+        "facility": [
+            place_name(site, 29) + ", existing" if one.existing else place_name(site, 40)
+            for site, one in zip(assignment.facilities, catchments, strict=False)
+        ],
+        "serves": [count(one.clients, "client") for one in catchments],
+        "load": [one.load_before for one in catchments],
+        "load after": [one.load_after for one in catchments] if is_cut else [],
+        "mean trip": [
+            "" if one.mean_trip is None else trip_length(space.unit, one.mean_trip)
+            for one in catchments
+        ],
+    }
+    title = placement_title(placement)
+    return Summary(title, facts, columns, more_rows(len(placement.catchments), _SITES_SHOWN))
+
+
+def _uncut_facts(placement: Placement) -> Facts:
+    space, trips = placement.assignment.space, placement.trips.after
+    objective = ("Objective", amount(placement.objective_after) + objective_unit(space))
+    if trips is None:
+        return [objective]
+    length = partial(trip_length, space.unit)
+    facts = [
+        ("Trips", f"the mean trip is {length(trips.mean)}"),
+        ("", f"nine in ten are within {length(trips.p90)}; the longest is {length(trips.longest)}"),
+    ]
+    if placement.within is not None:
+        facts.append(("", f"{share(trips.within or 0.0, 1)} are within {length(placement.within)}"))
+    return [*facts, objective]
 
 
 @summarise.register

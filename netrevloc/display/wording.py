@@ -10,6 +10,7 @@ from netrevloc.errors import NetrevlocError
 from netrevloc.model import geo
 from netrevloc.model.places import Places, Site
 from netrevloc.problems.assignment import Assignment, left_out
+from netrevloc.problems.locate import Placement
 from netrevloc.problems.trips import Trips
 from netrevloc.spaces.space import Space
 
@@ -49,6 +50,14 @@ def facility_title(assignment: Assignment) -> str:
         return assignment.title
     name = place_name(sites[0])
     return f"facility {name}" if name.startswith(f"{sites[0]} (") else f"the facility at {name}"
+
+
+def placement_title(placement: Placement) -> str:
+    existing = len(placement.catchments) - len(placement.facility)
+    title = count(len(placement.facility), "new facility", "new facilities")
+    if existing:
+        title += f" beside {count(existing, 'existing one')}"
+    return title + (f", with a budget of {amount(placement.budget)}" if placement.budget else "")
 
 
 def on_the_map(space: Space, gap: float) -> str:
@@ -121,3 +130,17 @@ def require_map(space: Space) -> None:
             f"{space.source} is a matrix, and has no map for this figure or a report. "
             "Draw the curve or the ranking instead."
         )
+
+
+def proof(gap: float, lower_bound: float | None = None) -> str:
+    if not gap:
+        return "proven optimal"
+    bound = "" if lower_bound is None else f"; none can be below {amount(lower_bound)}"
+    return f"within {share(gap, 1)} of the best{bound}"
+
+
+def objective_facts(space: Space, before: float, after: float) -> Facts:
+    return [
+        ("Objective", f"{amount(before)} before, {amount(after)} after{objective_unit(space)}"),
+        ("Saves", f"{amount(before - after)}, or {share(before - after, before)}"),
+    ]

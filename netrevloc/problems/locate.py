@@ -1,15 +1,15 @@
 """Where should several facilities go, if the budget is spent with them in mind?"""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterator
 from dataclasses import dataclass, fields, replace
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from netrevloc._util.arrays import Ints
+from netrevloc._util.arrays import Floats, Ints
 from netrevloc._util.phrases import count, listing
-from netrevloc._util.race import racing
+from netrevloc._util.race import Race, racing
 from netrevloc.errors import NetrevlocError, NoAnswerError, option
 from netrevloc.model.amount import Amount
 from netrevloc.model.handles import Several
@@ -19,6 +19,11 @@ from netrevloc.problems.compare import Siting
 from netrevloc.problems.reverse import Goal, Solution, reduce_demand
 from netrevloc.solvers.ranking import Objective, Ranking, best_sites, threads
 from netrevloc.spaces.space import Search
+
+if TYPE_CHECKING:
+    from netrevloc.solvers.p_median.search import Choice
+
+CATCHMENT_FIGURES = ("clients", "load_before", "load_after", "mean_trip")
 
 
 @dataclass(frozen=True, slots=True)
@@ -41,7 +46,7 @@ class Catchment:
     Examples
     --------
     >>> [(one.facility, one.load_after) for one in nrl.locate_facilities(village, 2).catchments]
-    [('school', 60.0), ('mill', 70.0)]
+    [('church', 143.0), ('orchard', 27.0)]
     """
 
     facility: Hashable
@@ -71,12 +76,14 @@ class Placement(Solution):
     --------
     >>> placement = nrl.locate_facilities(village, 2, budget=150)
     >>> placement.facility, placement.gap
-    (('school', 'mill'), 0.0)
+    (('church', 'hill'), 0.0)
     """
 
     facility: Several
     lower_bound: float
     gap: float
+    sites: Places
+    existing: Places | None
 
     @cached_property
     def catchments(self) -> tuple[Catchment, ...]:
@@ -105,9 +112,8 @@ class Placement(Solution):
 
     def to_dict(self) -> dict[str, Any]:
         """The result as the command's `--json` gives it."""
-        figures = [field.name for field in fields(Catchment)[1:]]
         entries = [
-            entry | {name: getattr(catchment, name) for name in figures}
+            entry | {name: getattr(catchment, name) for name in ("existing", *CATCHMENT_FIGURES)}
             for entry, catchment in zip(
                 self.assignment.facility_entries(), self.catchments, strict=True
             )
@@ -123,34 +129,18 @@ def place_facilities(
     siting: Siting, number: int, search: Search, seconds: float, within: float | None
 ) -> Placement:
     from netrevloc.solvers.p_median.cover import UncoveredError
-    from netrevloc.solvers.p_median.search import Choice, best_choice
+    from netrevloc.solvers.p_median.search import best_choice
 
-    space, sites, objective = siting.space, siting.sites, siting.objective
-
-    def rank(by: Objective, top: int) -> Ranking:
-        with threads(search.jobs) as run:
-            return best_sites(
-                space.candidates(by, sites, search.direction).without(siting.taken), top, run
-            )
-
-    choice = Choice(
-        objective=objective,
-        number=number,
-        sites=_enough(np.flatnonzero(~siting.taken), number, len(sites)),
-        places=len(space.all_sites()),
-        distances=lambda some: (
-            distance[objective.clients]
-            for distance in space.each_sites_distances(sites.take(some), search.direction)
-        ),
-        rank=rank,
-    )
+    space, objective = siting.space, siting.objective
     with racing("Placing", seconds) as race:
         try:
-            chosen = sites.take(best_choice(choice, race, search.jobs))
+            best = best_choice(_choice(siting, number, search, race), race, search.jobs)
         except UncoveredError as error:
             raise _unserved(siting, number, error.clients, error.proven) from None
 
-    everything = Places.joined([chosen, siting.existing.facilities]) if siting.existing else chosen
+    chosen = siting.sites.take(best)
+    existing = siting.existing.facilities if siting.existing else None
+    everything = chosen if existing is None else Places.joined([chosen, existing])
     assignment = nearest_assignment(space, everything, search.direction)
     assignment = replace(assignment, distance=np.where(siting.served, assignment.distance, np.inf))
     solution = reduce_demand(
@@ -159,7 +149,31 @@ def place_facilities(
     lower_bound, gap = race.verdict(solution.objective_after)
     found = {field.name: getattr(solution, field.name) for field in fields(solution)}
     found |= {"facility": Several(chosen.handles()), "lower_bound": lower_bound, "gap": gap}
-    return Placement(**found)
+    return Placement(**found, sites=chosen, existing=existing)
+
+
+def _choice(siting: Siting, number: int, search: Search, race: Race) -> "Choice":
+    from netrevloc.solvers.p_median.search import Choice
+
+    space, sites, objective = siting.space, siting.sites, siting.objective
+
+    def distances(some: Ints) -> Iterator[Floats]:
+        for distance in space.each_sites_distances(sites.take(some), search.direction):
+            yield distance[objective.clients]
+
+    def rank(by: Objective, top: int) -> Ranking:
+        candidates = space.candidates(by, sites, search.direction).without(siting.taken)
+        with threads(search.jobs) as run:
+            return best_sites(candidates, top, lambda *work: race.in_time(run(*work)))
+
+    return Choice(
+        objective=objective,
+        number=number,
+        sites=_enough(np.flatnonzero(~siting.taken), number, len(sites)),
+        places=len(space.all_sites()),
+        distances=distances,
+        rank=rank,
+    )
 
 
 def _enough(sites: Ints, number: int, named: int) -> Ints:

@@ -114,6 +114,7 @@ class Solution(MappedResult):
     median: Median | None
     median_note: str | None
     gap: float | None
+    is_whole: bool
     unreachable: Unreachable
     assignment: Assignment
     plan: Plan
@@ -209,6 +210,7 @@ def reduce_demand(
         median=median,
         median_note=median_note,
         gap=gap,
+        is_whole=bool(goal.whole_seconds),
         unreachable=assignment.unreachable,
         assignment=assignment,
         plan=plan,

@@ -14,13 +14,16 @@ from contextlib import chdir
 from importlib.metadata import version
 
 import netrevloc as nrl
-from tests.benchmarks import city, files, pictures, plane, repeated, scale
+from tests.benchmarks import city, country, files, pictures, plane, repeated, scale, several
 from tests.support import DATA
 
 BENCHMARKS = {
     "solve": city.solve,
     "compare": city.compare,
     "again": repeated.again,
+    "country": country.country,
+    "locate": several.locate,
+    "spopt": several.against_spopt,
     "apart": city.apart,
     "peers": city.peers,
     "compile": city.compilation,

@@ -14,7 +14,7 @@ _ROADS_BETWEEN_TILES = 3
 
 
 def write_country(extract, rows, columns, name, clients):
-    """A sorted PBF, with the extract's buildings and all its tags, and a table of clients near roads."""
+    """A sorted PBF with the extract's buildings and tags, and a table of clients near roads."""
     streets = nrl.read_network(extract).streets
     core = np.flatnonzero(streets.parts.core_vertices)
     xy, core_ids = streets.xy[core], list(streets.ids.take(core))
@@ -40,7 +40,9 @@ def write_country(extract, rows, columns, name, clients):
     lonlat = random.choice(xy, clients) + random.choice(shifts, clients)
     lonlat += random.normal(0, 0.0002, lonlat.shape)
     table = np.column_stack([lonlat, random.uniform(1, 10, (clients, 2))])
-    np.savetxt(f"{name}.csv", table, "%.6f,%.6f,%.1f,%.3f", header="lon,lat,weight,cost", comments="")
+    np.savetxt(
+        f"{name}.csv", table, "%.6f,%.6f,%.1f,%.3f", header="lon,lat,weight,cost", comments=""
+    )
     return Path(f"{name}.osm.pbf"), Path(f"{name}.csv")
 
 
@@ -74,7 +76,9 @@ class _Tile:
 def _joining_roads(xy, nodes, rows, columns):
     """The copy and node at both ends of each: from a tile's edge to the next tile's facing edge."""
     copies = np.arange(rows * columns).reshape(columns, rows)
-    for axis, (before, after) in enumerate([(copies[:-1], copies[1:]), (copies.T[:-1], copies.T[1:])]):
+    for axis, (before, after) in enumerate(
+        [(copies[:-1], copies[1:]), (copies.T[:-1], copies.T[1:])]
+    ):
         for band in np.array_split(np.argsort(xy[:, 1 - axis]), _ROADS_BETWEEN_TILES):
             leaving, entering = band[np.argmax(xy[band, axis])], band[np.argmin(xy[band, axis])]
             for one, other in zip(before.flat, after.flat, strict=True):

@@ -41,6 +41,7 @@ from netrevloc.spaces.space import Space
 _LARGEST_MARKER = 480.0
 _MARKERS_SHARE_OF_MAP = 0.1
 _MOST_NAMED = 30
+_NEUTRAL = "#8d9099"
 _HIDES_A_NAME = 120.0
 _OUTLINE = [withStroke(linewidth=3.5, foreground="white")]
 LANDMARKS: dict[str, dict[str, Any]] = {
@@ -59,6 +60,7 @@ LANDMARKS: dict[str, dict[str, Any]] = {
     "best": {"marker": "*", "ms": 15, "mfc": INK, "mec": "white", "mew": 1.0, "zorder": 9},
     "existing": {"marker": "s", "ms": 9, "mfc": INK, "mec": "white", "mew": 1.0, "zorder": 6},
 }
+LANDMARKS["new"] = LANDMARKS["facility"]
 
 
 class Basemap:
@@ -102,6 +104,12 @@ class Basemap:
         """From a value for each client to one for each marker."""
         return np.bincount(self._spot_of, values, len(self._spots)).astype(np.float64)
 
+    def of_heaviest(self, values: Ints, weight: Floats) -> Ints:
+        """For each marker, the value of its heaviest client."""
+        order, chosen = np.argsort(weight, kind="stable"), np.zeros(len(self._spots), np.int64)
+        chosen[self._spot_of[order]] = values[order]
+        return chosen
+
     def area_per_unit(self, values: Floats) -> float:
         """Marker area in square points, such that neither the largest nor the sum is too big."""
         if not values.any():
@@ -120,6 +128,8 @@ class Basemap:
         self._areas.append(area * rows)
         self.keep_clear(xy[area[order] > _HIDES_A_NAME])
         self.include(xy)
+        if "facecolors" in style:  # One for each marker.
+            style["facecolors"] = style["facecolors"][order]
         return self.ax.scatter(xy[:, 0], xy[:, 1], s=area[order], gid=name, **style)
 
     def key(self, label: str, rows: Bools, *styles: dict[str, Any]) -> None:
@@ -136,6 +146,13 @@ class Basemap:
         cross = {"marker": "x", "color": GREY, "linewidths": 1.1, "path_effects": HALO}
         self.clients("unreachable", rows, area, **cross, zorder=5)
         self.key("unreachable", rows, {"marker": "x", "mec": GREY, "ms": 7})
+
+    def unreachable_polygons(self, served: Bools) -> None:
+        lost = ~served & (self.scene.space.clients.weight > 0)
+        self.polygons(lost, facecolors=_NEUTRAL, gid="unreachable")
+        if lost.any():
+            key = marker(marker="s", mfc=_NEUTRAL, mec="none")
+            self.legend.append((key, f"unreachable ({int(lost.sum()):,})"))
 
     def landmark(self, kind: str, places: Places) -> None:
         xy = self.scene.at(places)
@@ -158,7 +175,7 @@ class Basemap:
         steps, smallest = legend_steps(float(values.max())), values[values > 0].min()
         for value in steps:
             if value == steps[0] or (2 * value >= smallest and value * per_unit > 1):
-                key = marker(marker=shape, ms=np.sqrt(value * per_unit), mfc="#8d9099", mec="none")
+                key = marker(marker=shape, ms=np.sqrt(value * per_unit), mfc=_NEUTRAL, mec="none")
                 self.legend.append((key, f"{noun} {brief(value)}"))
 
     def include(self, xy: Floats) -> None:

@@ -8,7 +8,7 @@ from matplotlib.colors import LinearSegmentedColormap
 
 from netrevloc._util.arrays import Floats
 from netrevloc._util.phrases import share
-from netrevloc.display.plots.basemap import Basemap, marker
+from netrevloc.display.plots.basemap import Basemap
 from netrevloc.display.plots.figure import (
     BLUE,
     MID_ORANGE,
@@ -24,7 +24,6 @@ from netrevloc.problems.reverse import Solution
 # Smaller markers have no room for a rim.
 _RIMMED_AREA = 5.0
 _REMOVED = LinearSegmentedColormap.from_list("removed", ["#f1efe9", PALE_ORANGE, MID_ORANGE])
-_UNREACHABLE = "#8d9099"
 
 
 def plot_reductions(solution: Solution, ax: Axes | None = None, *, crs: Any = None) -> Axes:
@@ -113,15 +112,11 @@ def _draw_markers(basemap: Basemap, solution: Solution) -> tuple[Floats, float]:
 
 def _draw_polygons(basemap: Basemap, solution: Solution) -> None:
     assignment = solution.assignment
-    held, lost = assignment.weight > 0, ~assignment.served & (assignment.space.clients.weight > 0)
+    held = assignment.weight > 0
     removed = solution.plan.reduction[held] / assignment.weight[held]
     areas = basemap.polygons(held, array=removed, cmap=_REMOVED, clim=(0, 1), gid="share removed")
     add_colour_bar(basemap.ax, areas, "share of the weight removed", "{:.0%}".format)
-    basemap.polygons(lost, facecolors=_UNREACHABLE, gid="unreachable")
-    if lost.any():
-        basemap.legend.append(
-            (marker(marker="s", mfc=_UNREACHABLE, mec="none"), f"unreachable ({int(lost.sum()):,})")
-        )
+    basemap.unreachable_polygons(assignment.served)
 
 
 def saving_in_words(solution: Solution) -> str:

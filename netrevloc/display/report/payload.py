@@ -55,7 +55,7 @@ def payload(result: Solution | Comparison) -> dict[str, Any]:
     }
     if isinstance(result, Solution):
         plans[0].update(_named(result.assignment, grid))
-        plans[0]["whole"] = None if result.gap is None else _whole(result, held)
+        plans[0]["whole"] = _whole(result, held) if result.is_whole else None
         return content | _medians(result, grid)
     existing = result.siting.existing
     for plan, assignment in zip(plans, assignments, strict=True):

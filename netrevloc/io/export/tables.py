@@ -14,6 +14,7 @@ from netrevloc.model.places import Places
 from netrevloc.problems.assignment import Assignment, nearest_assignment
 from netrevloc.problems.compare import Comparison
 from netrevloc.problems.inverse import InverseSolution
+from netrevloc.problems.locate import CATCHMENT_FIGURES, Placement
 from netrevloc.problems.median import Median
 from netrevloc.problems.result import Columns, Result, place_columns
 from netrevloc.problems.reverse import Solution
@@ -93,11 +94,21 @@ def site_rows(result: Mappable) -> Iterator[Rows]:
         if result.siting.existing:
             yield sites("existing", result.siting.existing.facilities)
         return
-    if not isinstance(result, Median):
+    if isinstance(result, Placement):
+        yield from _catchment_rows(result)
+    elif not isinstance(result, Median):
         yield sites("facility", result.assignment.facilities)
     median = result if isinstance(result, Median) else getattr(result, "median", None)
     if median:
         yield sites("median", median.place, objective=[median.objective])
+
+
+def _catchment_rows(placement: Placement) -> Iterator[Rows]:
+    for role, places in (("facility", placement.sites), ("existing", placement.existing)):
+        if places is not None:
+            own = [one for one in placement.catchments if one.existing == (role == "existing")]
+            loads = {name: [getattr(one, name) for one in own] for name in CATCHMENT_FIGURES}
+            yield Rows(role, places, place_columns("facility", places, loads))
 
 
 def with_own_columns(

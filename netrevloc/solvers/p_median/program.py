@@ -1,6 +1,6 @@
 """The integer program, for what the bound leaves open."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import scipy
@@ -41,17 +41,15 @@ def solve_if_small(
     of_client = sparse.coo_array((each_trip[0], (client, each_trip[1])), (clients, trips))
     to_site = sparse.coo_array((each_trip[0], (each_trip[1], site)), (trips, near.sites))
     price = weight * objective.cost / (objective.budget or 1.0)
-    rows = sparse.block_array(
-        [
-            [sparse.coo_array(np.ones((1, near.sites))), None, None, None],
-            [None, of_client, sparse.eye_array(clients), sparse.eye_array(clients)],
-            [-to_site, sparse.eye_array(trips), None, None],
-            [None, None, None, sparse.coo_array(price[None])],
-        ]
-    )
+    blocks: Any = [
+        [sparse.coo_array(np.ones((1, near.sites))), None, None, None],
+        [None, of_client, sparse.eye_array(clients), sparse.eye_array(clients)],
+        [-to_site, sparse.eye_array(trips), None, None],
+        [None, None, None, sparse.coo_array(price[None])],
+    ]
     exact = np.append(number, np.ones(clients))
     program.add_rows(
-        rows,
+        sparse.block_array(blocks),
         np.append(exact, np.full(trips + 1, -np.inf)),
         np.concatenate([exact, np.zeros(trips), [1.0]]),
     )

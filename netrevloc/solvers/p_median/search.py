@@ -7,13 +7,14 @@ next shortlist.
 
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
 
 from netrevloc._util.arrays import Bools, Floats, Ints, distinct, dot
-from netrevloc._util.race import PROOF, Race
+from netrevloc._util.race import PROOF, Race, TimeIsUpError
 from netrevloc.solvers.p_median.branching import Branch, SiteSearch
 from netrevloc.solvers.p_median.cover import UncoveredError, covering
 from netrevloc.solvers.p_median.lagrangian import spent_on
@@ -32,6 +33,7 @@ _SHORTLIST_SHARE = 0.25
 # From this gap on, the ranking may show that few sites are left to choose among.
 _NEARLY_CLOSED = 0.03
 _RECENTRED = 12
+_WORTH_RECENTRING = 0.005
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -46,7 +48,7 @@ class Choice:
     distances: Callable[[Ints], Iterator[Floats]]
     """For each of some sites, the distances of the objective's clients."""
     rank: Callable[[Objective, int], Ranking]
-    """So many of the best single sites, by another objective."""
+    """So many of the best single sites, by another objective. It may end when time is up."""
 
 
 def best_choice(choice: Choice, race: Race, jobs: int) -> Ints:
@@ -91,42 +93,50 @@ class _Chooser:
         room = min(room, MOST_SEARCHED // max(choice.places, clients))
         sites, radius = self._random.permutation(choice.sites), None
         if len(sites) > max(room, 4 * choice.number):
-            sites, radius = self._shortlist(
-                sites, max(int(_SHORTLIST_SHARE * room), 4 * choice.number)
-            )
+            with suppress(TimeIsUpError):
+                sites, radius = self._shortlist(sites, int(_SHORTLIST_SHARE * room))
         if not (len(self.best) and self.race.is_over):
             search, root = self._start(sites, radius, is_complete=True)
             search.branch_and_bound(root)
         return np.sort(self.best)
 
     def _shortlist(self, everything: Ints, room: int) -> tuple[Ints, Floats]:
-        """Ends with all the sites that a better plan could use, unless time runs out first."""
+        """Ends with all the sites that a better plan could use."""
         number, race, shuffled = self.choice.number, self.race, self._random.permutation
-        sites, radius = everything[:room], None
-        while room < len(everything):
+        size = max(room // 4, 4 * number)
+        self._start(everything[:size], None, is_complete=False)
+        self._recentre_while_it_pays()
+        sites, radius = self._with_best(everything[:size]), None
+        while True:
             search, root = self._start(sites, radius, is_complete=False)
             radius = search.tighten(root, is_root=False, swapping=True).radius
             del search  # Its lists are large.
-            top = room // 2 if race.lower_bound > (1 - _NEARLY_CLOSED) * race.best else number
+            size += size // (2 if size < room else 8) + 1
+            if size >= len(everything):
+                return self._with_best(everything), radius
+
+            is_close = race.lower_bound > (1 - _NEARLY_CLOSED) * race.best
+            top = size // 2 if is_close else number
             gain = self._gains(radius, top)
             ranked = np.argsort(-gain, kind="stable")[: np.count_nonzero(gain > -np.inf)]
             bound = spent_on(self.parts, radius)[0] - float(gain[ranked[:number]].sum())
             race.bound(bound)
-            import os
-            if os.environ.get("V"): print(f"priced {race.seconds-race.seconds_left:.1f}", race.best, 1-bound/race.best, len(ranked), room)
             needed = gain[ranked[number - 1]] - (race.best * (1 - PROOF) - bound)
-            if race.is_over or gain[ranked[top - 1]] < needed:
+            if race.is_over or gain[ranked[:top][-1]] < needed:
                 return self._with_best(ranked[:top]), radius
+
             self._recentre()
-            if os.environ.get("V"): print(f"recentred {race.seconds-race.seconds_left:.1f}", race.best)
-            if race.is_over:
-                break
             # The best lie side by side, so a sample of the good ones goes with them.
-            good = shuffled(ranked[: max(top, len(ranked) // 2)])[: room // 3]
-            kept = shuffled(sites)[: room - room // 4]
-            sites = self._with_best(np.concatenate([ranked[:top][: room // 8 + number], good, kept]))
-            room += room // 8 + 1
-        return self._with_best(everything), radius
+            best = ranked[:top][: size // 8 + number]
+            good = shuffled(ranked[: max(top, len(ranked) // 2)])[: size // 3]
+            kept = shuffled(sites)[: size - size // 3]
+            sites = self._with_best(np.concatenate([best, good, kept]))
+
+    def _recentre_while_it_pays(self) -> None:
+        before = np.inf
+        while self.race.best < before * (1 - _WORTH_RECENTRING):
+            before = self.race.best
+            self._recentre()
 
     def _recentre(self) -> None:
         """Move a few facilities, each to the best of all sites for the weight that it serves."""

@@ -1,7 +1,7 @@
 """Ways in bulk, from the text that osmium writes: many times faster than an object a way.
 
-A line of OPL is `w7 v1 dV Thighway=road,name=Elm%20%Row Nn1x24.9y60.1,n2xy`. Whatever could be taken
-for a separator is escaped, so whole blocks of lines are split at once.
+A line of OPL is `w7 v1 dV Thighway=road,name=Elm%20%Row Nn1x24.9y60.1,n2xy`. Whatever could be
+taken for a separator is escaped, so whole blocks of lines are split at once.
 """
 
 import re

@@ -1,0 +1,198 @@
+"""Several facilities, against trying every subset."""
+
+import json
+from math import inf
+
+import networkx as nx
+import numpy as np
+import pytest
+from pyogrio import read_dataframe
+
+import netrevloc as nrl
+from netrevloc._util import race
+from netrevloc.solvers.p_median import branching, near_sites, search, swaps
+from tests import naive
+from tests.support import DIRECTIONS, TOWN, VILLAGE, points, random_graph, street_grid
+
+
+@pytest.fixture(params=["whole lists", "short lists", "shortlist", "highs"])
+def any_route(request, monkeypatch):
+    """Small instances take the ways that large ones do."""
+    if request.param == "short lists":
+        monkeypatch.setattr(search, "UNCUT_ENTRIES", 0)
+        monkeypatch.setattr(search, "_AMPLE_REACH", 2)
+    if request.param == "shortlist":
+        monkeypatch.setattr(search, "MOST_SEARCHED", 0)
+    if request.param == "highs":
+        monkeypatch.setattr(branching, "_BRANCHES_BEFORE_HIGHS", 1)
+    return request.param
+
+
+def assert_best(placement, best, bounds, exact=True):
+    assert max(bounds, default=0) <= best * (1 + 1e-9) + 1e-12
+    assert placement.lower_bound <= best * (1 + 1e-9) + 1e-12
+    assert placement.objective_after >= best * (1 - 1e-9) - 1e-12
+    assert placement.spent <= placement.budget
+    if exact:
+        assert (placement.objective_after, placement.gap) == (pytest.approx(best), 0)
+
+
+@pytest.mark.parametrize("seed", range(150))
+def test_networks(seed, bounds):
+    graph, direction = random_graph(700 + seed, 14), DIRECTIONS[seed % 3]
+    graph.nodes[0]["through"] = True
+    network, trips = nrl.Network.from_networkx(graph), naive.trips(graph, direction)
+    existing = [0] if seed % 4 == 0 else None
+    served = [trips[0][c] < inf for c in graph] if existing else network.common_clients(direction)
+    clients = [
+        c for c, kept in zip(graph, served, strict=True) if kept and graph.nodes[c]["weight"]
+    ]
+    sites = [v for v in graph if v not in (existing or ())]
+    number, budget = min(len(sites), 1 + seed % 5), [0, 2, 6.5, 15, 0, 1000, 4][seed % 7]
+    question = {"existing": existing, "direction": direction, "unreachable": "drop"}
+    if not clients:
+        with pytest.raises(nrl.NetrevlocError, match="any weight"):
+            nrl.locate_facilities(network, number, budget, **question)
+        return
+    amounts = (
+        [graph.nodes[c][key] for c in clients] for key in ("weight", "cost", "max_reduction")
+    )
+    distance = [[trips[site][c] for c in clients] for site in sites]
+    beside = [trips[0][c] for c in clients] if existing else inf
+    best = naive.best_subset_value(distance, number, *amounts, budget, beside)
+    placement = nrl.locate_facilities(network, number, budget, **question)
+    assert len(set(placement.facility)) == number
+    assert_best(placement, best, bounds)
+
+
+@pytest.mark.filterwarnings("ignore:The plan is not proven optimal")
+@pytest.mark.parametrize("seed", range(24))
+def test_matrices_whose_bound_leaves_a_gap(seed, any_route, bounds):
+    """Distances at random are far harder than those of streets."""
+    random = np.random.default_rng(seed)
+    distance = random.uniform(1, 100, (30, 14)).round(seed % 2 * 3)
+    weight, cost = random.integers(1, 9, (2, 30)).astype(float)
+    number, budget = 2 + seed % 3, [0, 40][seed // 2 % 2]
+    matrix = nrl.read_matrix(distance, weight=weight, cost=cost)
+    best = naive.best_subset_value(distance.T, number, weight, cost, weight, budget)
+    placement = nrl.locate_facilities(matrix, number, budget)
+    assert_best(placement, best, bounds, exact=any_route != "short lists" or not placement.gap)
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_matrices_with_missing_routes(seed, bounds):
+    random = np.random.default_rng(seed)
+    distance = np.where(random.random((12, 9)) < 0.6, np.nan, random.integers(0, 20, (12, 9)))
+    distance[np.arange(12), random.integers(0, 9, 12)] = 5
+    ones, matrix = np.ones(12), nrl.read_matrix(distance)
+    number, budget = 1 + seed % 4, seed % 3
+    far = np.nan_to_num(distance.T, nan=inf)
+    best = naive.best_subset_value(far, number, ones, ones, ones, budget)
+    if best == inf:
+        with pytest.raises(nrl.NoAnswerError, match="gives a route to all of these clients"):
+            nrl.locate_facilities(matrix, number, budget)
+    else:
+        assert_best(nrl.locate_facilities(matrix, number, budget), best, bounds)
+
+
+@pytest.mark.parametrize("norm", [1, 2, inf])
+def test_the_plane(norm, any_route, bounds):
+    random = np.random.default_rng(3)
+    xy, weight = random.uniform(0, 9, (16, 2)), random.uniform(1, 5, 16)
+    distance = np.linalg.norm(xy[:, None] - xy, norm, axis=2)
+    best = naive.best_subset_value(distance, 3, weight, np.ones(16), weight, 7)
+    assert_best(nrl.locate_facilities(points(xy, weight, norm), 3, 7), best, bounds)
+
+
+def test_a_shortlist_finds_what_the_whole_lists_do(monkeypatch, either_engine):
+    grid = nrl.Network.from_networkx(street_grid(16, zones=0))
+    whole = nrl.locate_facilities(grid, 4, "20%", unreachable="drop")
+    monkeypatch.setattr(search, "MOST_SEARCHED", 256 * 100)
+    short = nrl.locate_facilities(grid, 4, "20%", unreachable="drop")
+    assert (short.objective_after, short.gap) == (pytest.approx(whole.objective_after), 0)
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_each_swap_saves_what_it_is_said_to(seed):
+    random = np.random.default_rng(seed)
+    distance, weight = random.integers(0, 50, (12, 20)).astype(float), random.uniform(1, 5, 20)
+    existing, is_open = random.integers(10, 80, 20).astype(float), random.permutation(12) < 4
+    near = near_sites.near_sites(iter(distance), 12, 12, existing, map)
+
+    def value(sites):
+        return weight @ np.minimum(distance[list(sites)].min(axis=0), existing)
+
+    now = set(np.flatnonzero(is_open))
+    for closing, _, saving in zip(*swaps.best_swaps(near, weight, is_open), strict=True):
+        best = min(value(now - {closing} | {other}) for other in np.flatnonzero(~is_open))
+        assert saving == pytest.approx(value(now) - best, abs=1e-9)
+
+
+def test_placing_first_and_reducing_afterwards_is_worse():
+    village = nrl.read_network(VILLAGE[0], VILLAGE[2])
+    first = nrl.solve_reverse(village, nrl.locate_facilities(village, 2).facility, 150)
+    together = nrl.locate_facilities(village, 2, 150)
+    assert together.objective_after == 24_980 < first.objective_after
+    assert nrl.solve_reverse(village, together.facility, 150).reductions == together.reductions
+
+
+def test_the_plan_does_not_depend_on_the_threads():
+    ring = nx.cycle_graph(40)
+    plans = [nrl.locate_facilities(ring, 6, 3, length=1, jobs=jobs).to_dict() for jobs in (1, 3, 1)]
+    assert plans[0] == plans[1] == plans[2]
+
+
+@pytest.mark.parametrize("route", [search.MOST_SEARCHED, 0])
+def test_the_time_limit_leaves_a_plan_and_a_true_gap(route, monkeypatch):
+    best = nrl.locate_facilities(nrl.read_network(TOWN), 6, "20%").objective_after
+    monkeypatch.setattr(search, "MOST_SEARCHED", route)
+    for looks in (1, 10, 40):
+        ticks = iter(range(10**9))
+        monkeypatch.setattr(race, "monotonic", lambda ticks=ticks: next(ticks))
+        with pytest.warns(nrl.NetrevlocWarning, match="not proven optimal.*time_limit="):
+            hasty = nrl.locate_facilities(nrl.read_network(TOWN), 6, "20%", time_limit=looks)
+        assert hasty.lower_bound <= best <= hasty.objective_after * (1 + 1e-12)
+        assert hasty.gap == pytest.approx(1 - hasty.lower_bound / hasty.objective_after)
+
+
+def test_the_command_and_its_files(run):
+    files = [
+        word for end in ("csv", "gpkg", "geojson", "graphml") for word in ("--out", f"a.{end}")
+    ]
+    question = ("--facilities", 3, "--existing", "depot", "--budget", "20%", "--within", 500)
+    found = run.json("locate", TOWN, *question, *files, "--plot", "a.png", "--report", "a.html")
+    facilities = [word for one in found["facilities"] for word in ("--facility", one["facility"])]
+    same = run.json("solve", TOWN, *facilities, *question[4:])
+    assert [one["existing"] for one in found["facilities"]] == [False, False, False, True]
+    assert (found["gap"], found["lower_bound"]) == (0, found["objective_after"])
+    assert found["facility"] == same["facility"][:3]
+    assert all(found[key] == same[key] for key in same if not key.startswith("facilit"))
+    sites = read_dataframe("a.gpkg", layer="sites")
+    assert list(sites["role"]) == ["facility"] * 3 + ["existing"]
+    assert sites["load_after"].sum() == pytest.approx(
+        read_dataframe("a.gpkg", layer="clients")["new_weight"].sum()
+    )
+    assert json.loads(run("locate", TOWN, "--facilities", 1, "--json").out)["facility"] == [
+        run.json("median", TOWN)["location"]
+    ]
+
+
+def test_the_map_colours_each_client_as_its_facility():
+    placement = nrl.locate_facilities(nrl.read_network(TOWN), 3)
+    ax = nrl.plot_catchments(placement)
+    (markers,) = (one for one in ax.collections if one.get_gid() == "after")
+    _, counts = np.unique(markers.get_facecolors(), axis=0, return_counts=True)
+    assert sorted(counts) == sorted(one.clients for one in placement.catchments)
+
+
+@pytest.mark.parametrize(
+    ("words", "message"),
+    [
+        (("--facilities", 0), "Give a whole number, 1 or more"),
+        (("--facilities", 10), "there are only 9 candidate sites"),
+        (("--facilities", 2, "--candidates", "mill,hill", "--existing", "mill"), "is only 1"),
+        (("--facilities", 2, "--time-limit", 0), "Give seconds, more than 0"),
+    ],
+)
+def test_errors(words, message, run):
+    assert message in run.error("locate", *VILLAGE, *words)
