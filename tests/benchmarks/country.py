@@ -7,13 +7,13 @@ from tests.benchmarks.measure import Figure, command, seconds
 from tests.benchmarks.tiling import write_country
 from tests.support import DATA
 
-EXTRACT = DATA / "osm/baltimore.osm.pbf"
+EXTRACT = DATA / "osm/Helsinki.osm.pbf"
 BUDGET = ("--budget", "20%")
 
 
 def country():
-    large = write_country(EXTRACT, 2, 7, "country", 100_000)
-    small = write_country(EXTRACT, 2, 1, "county", 100_000 // 7)
+    large = write_country(EXTRACT, 18, 21, "country", 100_000)
+    small = write_country(EXTRACT, 6, 9, "county", 100_000 // 7)
     picking = ["osmium", "tags-filter", large[0], "w/highway", "-O", "-o", "roads.osm.pbf"]
     peer = seconds(lambda: subprocess.run(picking, check=True), 3)
     command("compare", small, *BUDGET, repeats=1)  # Compiles the kernels.

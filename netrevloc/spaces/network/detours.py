@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from netrevloc._util.arrays import Bools, Floats, Groups, Ints, ReadOnly, distinct, runs, starts_of
+from netrevloc.spaces.network.dead_ends import DeadEnds, find_dead_ends
 from netrevloc.spaces.network.dijkstra import LEGS
 from netrevloc.spaces.network.ports import Ports, Stops
 from netrevloc.spaces.network.search_graph import SearchGraph
@@ -38,7 +39,7 @@ class Detours(ReadOnly):
             owner, port = self.cases.of(cases)
             through_port = distance[self.cases.state[port]] + self.cases.offset[port]
             by_case = np.minimum.reduceat(through_port, starts_of(owner, len(cases))[:-1])
-        return np.maximum.reduceat(by_case, np.cumsum(sizes) - sizes)
+        return np.maximum(np.maximum.reduceat(by_case, np.cumsum(sizes) - sizes), 0.0)
 
 
 def one_case_each(ports: Ports) -> Detours:
@@ -48,7 +49,8 @@ def one_case_each(ports: Ports) -> Detours:
 def find_detours(sites: Stops, clients: Stops, inbound: bool) -> Detours:
     graph, own = sites.graph, sites.as_clients(inbound)
     split = np.flatnonzero((sites.junction >= 0) & graph.split[sites.junction])
-    if not len(split) and not (graph.has_turns and len(sites.owner)):
+    dead_ends = find_dead_ends(clients, inbound)
+    if not len(split) and not dead_ends and not (graph.has_turns and len(sites.owner)):
         return one_case_each(own)
 
     # A site's own distance is the first case. Along a street with turns, the others cover it.
@@ -60,6 +62,8 @@ def find_detours(sites: Stops, clients: Stops, inbound: bool) -> Detours:
     families += (_ways_in if inbound else _ways_out)(graph, split, sites.junction[split], occupied)
     if graph.has_turns:
         families.append(_along_streets(sites, inbound))
+    if dead_ends:
+        families = _before_dead_ends(families, dead_ends, sites, occupied, inbound)
 
     site = np.concatenate([family[0] for family in families])
     number = np.empty(len(site), dtype=np.int64)
@@ -98,6 +102,27 @@ def _along_streets(sites: Stops, inbound: bool) -> Cases:
     link, state = np.divmod(distinct(graph.link * len(graph) + graph.head), len(graph))
     position, end = Groups(link, len(graph.links)).members(sites.link)
     return sites.owner[position], np.arange(len(end)), state[end], sites.after[position]
+
+
+def _before_dead_ends(
+    families: list[Cases], dead_ends: DeadEnds, sites: Stops, occupied: Bools, inbound: bool
+) -> list[Cases]:
+    """A site with a case that has no way back gets other cases altogether."""
+    stranded = np.zeros(len(sites), dtype=bool)
+    for site, case, state, _ in families:
+        stranded[site[np.bincount(case[~dead_ends.dead[state]], minlength=len(site)) == 0]] = True
+    stranded[sites.owner[occupied[sites.link]]] = False  # A client there may pass no state.
+    site, state, remaining = dead_ends.cases(sites, np.flatnonzero(stranded), inbound)
+    unchanged = np.bincount(site, minlength=len(sites)) == 0
+    kept = [_only(family, unchanged) for family in families]
+    return [*kept, (site, np.arange(len(site)), state, -remaining)]
+
+
+def _only(family: Cases, sites: Bools) -> Cases:
+    site, case, state, offset = family
+    kept = sites[site]
+    ports, number = kept[case], np.cumsum(kept) - 1
+    return site[kept], number[case[ports]], state[ports], np.broadcast_to(offset, len(case))[ports]
 
 
 def _entries(graph: SearchGraph, link: Ints) -> tuple[Ints, Ints]:
