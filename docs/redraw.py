@@ -28,6 +28,7 @@ def figures():
             nrl.plot_catchments,
             nrl.locate_facilities(town, 3, "20%", existing="depot"),
         ),
+        "upgrades": (nrl.plot_upgrades, nrl.solve_upgrade(town, "depot", "10%", max_saving="30%")),
         "inverse": (nrl.plot_inverse, nrl.solve_inverse(town, "mill")),
         "surface": (nrl.plot_surface, nrl.compare_facilities(town, "20%")),
         "median": (nrl.plot_median, nrl.find_median(town)),

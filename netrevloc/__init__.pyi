@@ -5,6 +5,7 @@ from .api.problems import find_median as find_median
 from .api.problems import locate_facilities as locate_facilities
 from .api.problems import solve_inverse as solve_inverse
 from .api.problems import solve_reverse as solve_reverse
+from .api.problems import solve_upgrade as solve_upgrade
 from .api.readers import read_graph as read_graph
 from .api.readers import read_matrix as read_matrix
 from .api.readers import read_network as read_network
@@ -18,6 +19,7 @@ from .display.plots.median import plot_median as plot_median
 from .display.plots.reductions import plot_reductions as plot_reductions
 from .display.plots.surface import plot_surface as plot_surface
 from .display.plots.traffic import plot_traffic as plot_traffic
+from .display.plots.upgrades import plot_upgrades as plot_upgrades
 from .display.report.page import write_report as write_report
 from .errors import NetrevlocError as NetrevlocError
 from .errors import NetrevlocWarning as NetrevlocWarning
@@ -36,6 +38,8 @@ from .problems.reverse import Reduction as Reduction
 from .problems.reverse import Solution as Solution
 from .problems.trips import TripFigures as TripFigures
 from .problems.trips import Trips as Trips
+from .problems.upgrade import Upgrade as Upgrade
+from .problems.upgrade import UpgradeSolution as UpgradeSolution
 from .spaces.matrix import Matrix as Matrix
 from .spaces.plane.space import Points as Points
 

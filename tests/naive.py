@@ -5,7 +5,7 @@ from math import dist, inf
 
 import networkx as nx
 import numpy as np
-from scipy.optimize import linprog, minimize
+from scipy.optimize import LinearConstraint, linprog, milp, minimize
 
 
 def from_vertex(graph, source):
@@ -111,6 +111,61 @@ def inverse(rows, weight, cost, cap, increase_cost, max_increase):
     if result.status:
         return None
     return result.fun, weight + result.x[: len(weight)] - result.x[len(weight) :]
+
+
+def upgrade_program(graph, facilities, weights, budget, direction):
+    """The least objective, with a unit of flow for each client on one outgoing arc a vertex."""
+    edges = list(graph.edges(data=True))
+    arcs = [(a, b, e) for e, (a, b, _) in enumerate(edges)]
+    back = [(b, a, e) for a, b, e in arcs]
+    arcs = arcs + back if not graph.is_directed() else arcs if direction == "to" else back
+    arcs = [
+        (a, b, e)
+        for a, b, e in arcs
+        if a != b and a not in facilities and (b in facilities or graph.nodes[b]["through"])
+    ]
+    flows = list(product(("plain", "upgraded"), weights, range(len(arcs))))
+    names = [*flows, *product(["built"], range(len(edges))), *product(["next"], range(len(arcs)))]
+    column, rows, limits = {name: k for k, name in enumerate(names)}, [], []
+
+    def require(terms, low, high):
+        rows.append(np.zeros(len(names)))
+        for name, factor in terms:
+            rows[-1][column[name]] += factor
+        limits.append((low, high))
+
+    prices = (data["max_saving"] * data["upgrade_cost"] for _, _, data in edges)
+    require([(("built", e), price) for e, price in enumerate(prices)], 0, budget)
+    for vertex in set(graph) - set(facilities):
+        require([(("next", k), 1) for k, arc in enumerate(arcs) if arc[0] == vertex], 0, 1)
+        for client in weights:
+            signs = [(k, (a == vertex) - (b == vertex)) for k, (a, b, _) in enumerate(arcs)]
+            terms = [((kind, client, k), s) for kind in ("plain", "upgraded") for k, s in signs]
+            require(terms, client == vertex, client == vertex)
+    for client, (k, (_, _, e)) in product(weights, enumerate(arcs)):
+        plain, upgraded = ("plain", client, k), ("upgraded", client, k)
+        require([(plain, 1), (upgraded, 1), (("next", k), -1)], -inf, 0)
+        require([(upgraded, 1), (("built", e), -1)], -inf, 0)
+    cost = np.zeros(len(names))
+    for kind, client, k in flows:
+        data = edges[arcs[k][2]][2]
+        length = data["length"] - data["max_saving"] * (kind == "upgraded")
+        cost[column[kind, client, k]] = weights[client] * length
+    constraint = LinearConstraint(np.array(rows), *np.array(limits, dtype=float).T)
+    whole, exact = [name[0] == "next" for name in names], {"mip_rel_gap": 0}
+    return milp(cost, integrality=whole, bounds=(0, 1), constraints=constraint, options=exact).fun
+
+
+def extreme_plans(limit, cost, budget):
+    """Every plan that upgrades some edges fully, and spends what is left on one other."""
+    for chosen in product((0, 1), repeat=len(limit)):
+        saving = np.multiply(chosen, limit)
+        left = budget - saving @ cost
+        if left >= 0 and all(chosen):
+            yield saving
+        for edge in range(len(limit) if left >= 0 else 0):
+            if not chosen[edge] and left < limit[edge] * cost[edge]:
+                yield saving + np.eye(len(limit))[edge] * left / cost[edge]
 
 
 def plane_objective(point, xy, weight, p):

@@ -9,13 +9,11 @@ from tests.osrm import MAPS, agreement
 from tests.support import DATA
 
 LISTS = ("answers.json", "answers-2.json", "cases/cases.json")
-WAITING = {"upgrade"}
 ENTRIES = [
     {**entry, "folder": (DATA / name).parent}
     for name in LISTS
     if (DATA / name).exists()
     for entry in json.loads((DATA / name).read_text())
-    if entry["group"] not in WAITING
 ] or [{"group": "absent", "args": []}]
 # The least share of trips that must agree with OSRM: on each map, and on average.
 EACH_MAP, ON_AVERAGE = 0.93, 0.97

@@ -1,11 +1,14 @@
 """Calls that cannot be interrupted, run so that the caller can still give up on them."""
 
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from concurrent.futures import Future
-from typing import TypeVar
+from typing import Any, TypeVar
 
 Answer = TypeVar("Answer")
+
+Spread = Callable[[Callable[[Any], Any], Iterable[Any]], Iterable[Any]]
+"""`map`, or that of a pool of threads."""
 
 
 def in_background(call: Callable[[], Answer]) -> Future[Answer]:

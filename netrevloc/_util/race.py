@@ -12,6 +12,8 @@ from netrevloc.errors import option
 
 # A plan is optimal once nothing can be better by this share, which covers rounding.
 PROOF = 1e-9
+# The rest of a time limit is for measuring the plan, so that the whole question ends within it.
+SEARCH_SHARE = 0.8
 
 Step = TypeVar("Step")
 
@@ -29,14 +31,14 @@ class Race:
 
     @property
     def seconds_left(self) -> float:
-        return self.seconds - (monotonic() - self._start)
+        return SEARCH_SHARE * self.seconds - (monotonic() - self._start)
 
     @property
     def is_over(self) -> bool:
         """Long loops ask this often, so it also keeps the display up to date."""
         left = self.seconds_left
         if self._update:
-            self._update(self.seconds - left, self._standing())
+            self._update(SEARCH_SHARE * self.seconds - left, self._standing())
         return left <= 0 or self.is_won
 
     @property

@@ -15,6 +15,7 @@ from netrevloc.api.arguments import (
     median_method,
 )
 from netrevloc.api.places import candidate_places, existing_places, facility_places
+from netrevloc.io.assembly.upgrades import read_works
 from netrevloc.model.amount import parse_amount
 from netrevloc.problems.assignment import assign
 from netrevloc.problems.compare import Comparison, compare_sites, siting_of
@@ -23,6 +24,7 @@ from netrevloc.problems.inverse import InverseSolution, cheapest_changes
 from netrevloc.problems.locate import Placement, place_facilities
 from netrevloc.problems.median import Median, best_place
 from netrevloc.problems.reverse import Solution, reduce_demand
+from netrevloc.problems.upgrade import UpgradeSolution, upgrade_streets
 from netrevloc.solvers.dask_runner import connected
 from netrevloc.spaces.space import Direction, Policy, Space
 
@@ -245,7 +247,7 @@ def locate_facilities(
     candidates, existing : places, optional
         As in `compare_facilities`.
     time_limit : float, optional
-        The seconds after which the best plan so far is returned, with its gap. By default 60.
+        The seconds within which the best plan so far is returned, with its gap. By default 60.
     graph, budget, direction, unreachable, weight, cost, length, jobs, site_name, within
         As in `solve_reverse`.
 
@@ -273,6 +275,62 @@ def locate_facilities(
     sites = candidate_places(space, candidates, site_name)
     siting = siting_of(space, money, sites, existing_places(space, existing, site_name), search)
     return place_facilities(siting, number, search, seconds, within)
+
+
+def solve_upgrade(
+    graph: "foreign.Graph | Space",
+    facility: Any,
+    budget: float | str,
+    *,
+    max_saving: str | None = None,
+    upgrade_cost: str | None = None,
+    time_limit: float | None = None,
+    direction: Direction = "to",
+    unreachable: Policy = "warn",
+    weight: Any = None,
+    cost: Any = None,
+    length: str | float | None = None,
+    jobs: int | None = None,
+    site_name: str | None = None,
+    within: float | None = None,
+) -> UpgradeSolution:
+    """Spend a budget on shortening the edges that lower the weighted distance to the facility most.
+
+    Parameters
+    ----------
+    budget : float or str
+        An amount, or a percentage such as `"2%"` of what upgrading every edge costs.
+    max_saving : str, optional
+        A percentage of each edge's length, such as `"30%"`, or the edge attribute that holds the
+        amount. By default the attribute `max_saving`. An edge without it cannot be upgraded.
+    upgrade_cost : str, optional
+        The edge attribute with the cost of saving one unit. By default `upgrade_cost`, or else 1.
+    time_limit : float, optional
+        The seconds within which the best plan so far is returned, with its gap. By default 60.
+    graph, facility, direction, unreachable, weight, cost, length, jobs, site_name, within
+        As in `solve_reverse`. The clients' costs play no part.
+
+    Returns
+    -------
+    UpgradeSolution
+
+    Raises
+    ------
+    NetrevlocError
+        If the input has no edges, no limit is stated, or a limit or cost cannot be used.
+
+    Examples
+    --------
+    >>> solution = nrl.solve_upgrade(village, "clinic", 400, max_saving="50%")
+    >>> [(one.source, one.target) for one in solution.upgrades]
+    [('clinic', 'square'), ('square', 'church'), ('church', 'bridge')]
+    """
+    money, seconds = parse_amount(budget, "budget"), check_seconds(time_limit)
+    search, within = make_search(direction, unreachable, jobs), check_distance(within, "within")
+    space = as_space(graph, weight, cost, length)
+    works = read_works(space, max_saving, upgrade_cost)
+    before = assign(space, facility_places(space, facility, site_name), search)
+    return upgrade_streets(before, works, money, search, seconds, within)
 
 
 def budget_curve(

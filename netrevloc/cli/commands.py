@@ -16,6 +16,7 @@ from netrevloc.api.problems import (
     locate_facilities,
     solve_inverse,
     solve_reverse,
+    solve_upgrade,
 )
 from netrevloc.cli.cache import cache
 from netrevloc.cli.declaring import Option, command
@@ -198,6 +199,42 @@ def locate(
     delivery.deliver(placement, space)
 
 
+def upgrade(
+    source: Source,
+    facility: Facility,
+    budget: Annotated[
+        str, Option("An amount, or a share such as 2% of what upgrading every edge costs.", "B")
+    ],
+    travel: Travel,
+    outputs: Outputs,
+    max_saving: Annotated[
+        str | None,
+        Option(
+            "A share of each edge's length, such as 30%, or a column. Default: max_saving.", "S"
+        ),
+    ] = None,
+    upgrade_cost: Annotated[
+        str | None,
+        Option("The column with the cost of saving one unit. Default: upgrade_cost, or 1.", "COL"),
+    ] = None,
+    time_limit: TimeLimit = None,
+    within: Within = None,
+    jobs: Jobs = None,
+) -> None:
+    """Spend the budget on shortening streets instead."""
+    parse_amount(budget, "budget")
+    choice: dict[str, Any] = {
+        "max_saving": max_saving,
+        "upgrade_cost": upgrade_cost,
+        "time_limit": check_seconds(time_limit),
+        "within": check_distance(within, "within"),
+    }
+    delivery = Delivery(outputs, ("upgrades",))
+    space = delivery.read(source, *facility)
+    solution = solve_upgrade(space, facility, budget, jobs=jobs, **choice, **vars(travel))
+    delivery.deliver(solution, space)
+
+
 def curve(
     source: Source,
     facility: Facility,
@@ -231,5 +268,5 @@ def inverse(
     delivery.deliver(solve_inverse(space, facility, jobs=jobs, **vars(travel)), space)
 
 
-for function in (demo, solve, median, compare, locate, curve, inverse, info, cache, paper):
+for function in (demo, solve, median, compare, locate, upgrade, curve, inverse, info, cache, paper):
     app.add_command(command(function))

@@ -5,7 +5,8 @@ from functools import partial, singledispatch
 
 import numpy as np
 
-from netrevloc._util.phrases import amount, count, listing, round_down, share
+from netrevloc._util.phrases import amount, count, listing, round_down, share, shorten
+from netrevloc.display.stretches import stretches_of
 from netrevloc.display.text_layout import ROWS_SHOWN, Summary, more_rows, rows_that_fit
 from netrevloc.display.wording import (
     Facts,
@@ -31,6 +32,7 @@ from netrevloc.problems.median import Median
 from netrevloc.problems.result import Columns
 from netrevloc.problems.reverse import Solution
 from netrevloc.problems.trips import TripFigures
+from netrevloc.problems.upgrade import UpgradeSolution
 from netrevloc.solvers.ranking import TIE
 
 _SITES_SHOWN = 50
@@ -143,6 +145,38 @@ def _uncut_facts(placement: Placement) -> Facts:
     if placement.within is not None:
         facts.append(("", f"{share(trips.within or 0.0, 1)} are within {length(placement.within)}"))
     return [*facts, objective]
+
+
+@summarise.register
+def _upgrades(solution: UpgradeSolution) -> Summary:
+    assignment, after = solution.assignment, solution.objective_after
+    length = partial(trip_length, assignment.space.unit)
+    edges = count(len(solution.edges), "edge")
+    facts = [
+        *trip_facts(assignment.space.unit, solution.trips, solution.within),
+        *objective_facts(assignment.space, solution.objective_before, after),
+        (
+            "Spends",
+            f"{amount(solution.spent)}, to take {length(solution.saving.sum())} off {edges}",
+        ),
+        ("Proof", proof(solution.gap, solution.lower_bound)),
+        ("Median", _median_after(solution.median, solution.median_note, after)),
+        *assignment_facts(assignment),
+    ]
+    rows = rows_that_fit(facts)
+    stretches, total = stretches_of(solution, rows)
+    named = any(one.street for one in stretches)
+    columns: Columns = {
+        "street": [shorten(one.street or "", 22) for one in stretches if named],
+        "from": [shorten(one.start, 16) for one in stretches],
+        "to": [shorten(one.end, 16) for one in stretches],
+        "length": [length(one.length) for one in stretches],
+        "saving": [length(one.saving) for one in stretches],
+        "cost": [amount(one.cost, 4) for one in stretches],
+        "demand": [amount(one.flow, 4) for one in stretches],
+    }
+    title = f"Upgrades for {facility_title(assignment)} with a budget of {amount(solution.budget)}"
+    return Summary(title, facts, columns, more_rows(total, rows))
 
 
 @summarise.register

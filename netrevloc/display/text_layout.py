@@ -10,7 +10,7 @@ from netrevloc.errors import with_keywords
 
 ROWS_SHOWN = 10
 SCREEN_LINES = 24
-_NAMES = ("client", "site", "facility", "source", "street")
+_NAMES = ("client", "site", "facility", "source", "street", "from", "to")
 
 
 @dataclass(frozen=True)
@@ -69,7 +69,7 @@ class Summary:
         return [
             (
                 [name.replace("_", " "), *map(_shown, cells)],
-                not name.startswith(_NAMES),
+                name.partition(" ")[0] not in _NAMES,
             )
             for name, cells in self.columns.items()
             if len(cells)

@@ -13,7 +13,7 @@ from netrevloc._util.phrases import amount, count, listing, quote, share
 from netrevloc.errors import NetrevlocError, NoAnswerError, option
 from netrevloc.model.handles import Several
 from netrevloc.model.places import Places
-from netrevloc.problems.trips import Trips, trips_of
+from netrevloc.problems.trips import Trips, trip_figures
 from netrevloc.solvers.knapsack import Knapsack
 from netrevloc.spaces.space import Direction, Search, Space
 
@@ -95,8 +95,8 @@ class Assignment(ReadOnly):
         return f"{'facility' if len(sites) == 1 else 'facilities'} {listing(sites, 4)}"
 
     def trips(self, reduction: Floats, within: float | None) -> Trips:
-        weight = self.weight
-        return trips_of(self.distance, weight, weight - reduction, within)
+        weights = self.weight, self.weight - reduction
+        return Trips(*(trip_figures(self.distance, weight, within) for weight in weights))
 
     def route(self, client: Hashable) -> list[Hashable]:
         names = self.space.clients.places.names
@@ -108,6 +108,13 @@ class Assignment(ReadOnly):
         if not self.served[row]:
             raise NoAnswerError(f"{quote(client)} has {_NO_ROUTE[self.direction]} {self.title}.")
         return self.space.route(row, self.facilities.take(self.nearest[[row]]), self.direction)
+
+    def facility_column(self, rows: Ints) -> dict[str, list[Any]]:
+        """These clients' facilities, if there are several."""
+        if len(self.facilities) == 1:
+            return {}
+        names, nearest = [*self.facilities.handles(), None], np.where(self.served, self.nearest, -1)
+        return {"facility": [names[index] for index in nearest[rows].tolist()]}
 
     def facility_entries(self) -> list[dict[str, Any]]:
         return [{"facility": site.json_name(), **site.details()} for site in self.facilities]

@@ -11,7 +11,7 @@ from netrevloc._util.notices import warn
 from netrevloc._util.phrases import listing
 from netrevloc.errors import NoAnswerError
 from netrevloc.model.places import Places
-from netrevloc.problems.assignment import CORE, Unreachable, common_clients, left_out
+from netrevloc.problems.assignment import CORE, Assignment, Unreachable, common_clients, left_out
 from netrevloc.problems.result import Columns, MappedResult
 from netrevloc.solvers.ranking import Objective, best_sites, threads
 from netrevloc.spaces.space import Optimum, Search, Space
@@ -100,6 +100,19 @@ def median_of(
         weight=weight,
         search=search,
     )
+
+
+def median_after(
+    assignment: Assignment, weight: Floats, search: Search | None
+) -> tuple[Median | None, str | None]:
+    """The median, or why there is none."""
+    if search is None:
+        return None, "not asked for"
+    if len(assignment.facilities) > 1:
+        return None, "there are several facilities"
+    if not weight.any():
+        return None, "no weight is left, so every place is optimal"
+    return median_of(assignment.space, assignment.served, weight, search), None
 
 
 def _best_candidate(space: Space, sites: Places, weight: Floats, search: Search) -> Optimum:

@@ -11,7 +11,7 @@ from netrevloc.model.places import Places
 Columns = dict[str, list[Any]]
 
 _OPTIONAL_COLUMNS = ("snap_distance", "snapped_at", "street")
-_NAME_COLUMNS = ("client", "facility", "vertex")
+_NAME_COLUMNS = ("client", "facility", "vertex", "source", "target", "key")
 
 
 class Result(ABC):

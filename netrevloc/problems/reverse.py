@@ -14,7 +14,7 @@ from netrevloc.errors import NoAnswerError, option
 from netrevloc.model.amount import Amount
 from netrevloc.model.places import Point
 from netrevloc.problems.assignment import Assignment, Unreachable
-from netrevloc.problems.median import Median, median_of
+from netrevloc.problems.median import Median, median_after
 from netrevloc.problems.result import Columns, MappedResult, json_rows, place_columns, rows_of
 from netrevloc.problems.trips import Trips
 from netrevloc.solvers.binary_knapsack import spend_whole
@@ -147,7 +147,7 @@ class Solution(MappedResult):
         if self.median_search is None or (self.median and not len(self.plan.bought)):
             return self.median
         search = replace(self.median_search, exhaustive=False)
-        return _median(self.assignment, self.assignment.weight, search)[0]
+        return median_after(self.assignment, self.assignment.weight, search)[0]
 
     def table(self, *, all_clients: bool = False) -> Columns:
         """The reductions as columns. With `all_clients`, a row for every client as read."""
@@ -178,11 +178,8 @@ class Solution(MappedResult):
             "cost": clients.cost[rows],
             "reduction": self.plan.reduction[rows],
             "new_weight": self.new_weight[rows],
+            **assignment.facility_column(rows),
         }
-        if len(assignment.facilities) > 1:
-            names = [*assignment.facilities.handles(), None]
-            nearest = np.where(assignment.served, assignment.nearest, -1)
-            values["facility"] = [names[index] for index in nearest[rows].tolist()]
         return place_columns("client", clients.places.take(rows), values)
 
 
@@ -199,7 +196,9 @@ def reduce_demand(
     else:
         plan, gap = assignment.knapsack.spend(budget), None
 
-    median, median_note = _median(assignment, assignment.weight - plan.reduction, median_search)
+    median, median_note = median_after(
+        assignment, assignment.weight - plan.reduction, median_search
+    )
     return Solution(
         facility=assignment.facility,
         budget=budget,
@@ -241,16 +240,3 @@ def _whole_plan(assignment: Assignment, budget: float, seconds: float) -> tuple[
             "and costs."
         )
     return plan, gap
-
-
-def _median(
-    assignment: Assignment, weight: Floats, search: Search | None
-) -> tuple[Median | None, str | None]:
-    """The median, or why there is none."""
-    if search is None:
-        return None, "not asked for"
-    if len(assignment.facilities) > 1:
-        return None, "there are several facilities"
-    if not weight.any():
-        return None, "no weight is left, so every place is optimal"
-    return median_of(assignment.space, assignment.served, weight, search), None

@@ -65,17 +65,12 @@ class Trips:
         }
 
 
-def trips_of(distance: Floats, weight: Floats, new_weight: Floats, within: float | None) -> Trips:
-    order = np.argsort(distance)
-    before, after = (_figures(distance[order], w[order], within) for w in (weight, new_weight))
-    return Trips(before, after)
-
-
-def _figures(ascending: Floats, weight: Floats, within: float | None) -> TripFigures | None:
-    held = weight > 0
-    if not held.any():
+def trip_figures(distance: Floats, weight: Floats, within: float | None) -> TripFigures | None:
+    held = np.flatnonzero(weight > 0)
+    if not len(held):
         return None
-    distance, weight = ascending[held], weight[held]
+    held = held[np.argsort(distance[held])]
+    distance, weight = distance[held], weight[held]
     covered = np.cumsum(weight)
     total = float(covered[-1])
     near = None if within is None else float(weight[distance <= within * (1 + TIE)].sum())

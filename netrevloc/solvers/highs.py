@@ -11,6 +11,8 @@ from netrevloc._util.background import in_background
 
 FINE = {"mip_feasibility_tolerance": 1e-9, "primal_feasibility_tolerance": 1e-9}
 """Options for a program whose optimum serves as a proof."""
+FINE_OBJECTIVE = 1e6
+"""HiGHS's tolerances are absolute, so such a program's objective is scaled to this size."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,6 +51,10 @@ class Program:
         self._has_integers = True
         integer = np.ones(len(columns), dtype=np.uint8)
         self._highs.changeColsIntegrality(len(columns), columns.astype(np.int32), integer)
+
+    def start_from(self, columns: Ints, values: Floats) -> None:
+        """Part of a known solution, which HiGHS completes."""
+        self._highs.setSolution(len(columns), columns.astype(np.int32), values)
 
     def add_rows(
         self, matrix: Any, low: Floats | float = -np.inf, high: Floats | float = np.inf

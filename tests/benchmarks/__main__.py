@@ -14,7 +14,17 @@ from contextlib import chdir
 from importlib.metadata import version
 
 import netrevloc as nrl
-from tests.benchmarks import city, country, files, pictures, plane, repeated, scale, several
+from tests.benchmarks import (
+    city,
+    country,
+    files,
+    pictures,
+    plane,
+    repeated,
+    scale,
+    several,
+    upgrading,
+)
 from tests.support import DATA
 
 BENCHMARKS = {
@@ -24,6 +34,7 @@ BENCHMARKS = {
     "country": country.country,
     "locate": several.locate,
     "spopt": several.against_spopt,
+    "upgrade": upgrading.upgrade,
     "apart": city.apart,
     "peers": city.peers,
     "compile": city.compilation,

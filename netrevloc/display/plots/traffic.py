@@ -22,7 +22,7 @@ from netrevloc.display.plots.reductions import saving_in_words
 from netrevloc.display.wording import facility_title
 from netrevloc.errors import NetrevlocError
 from netrevloc.problems.reverse import Solution
-from netrevloc.spaces.network.flows import added_up, arc_flows, on_lines
+from netrevloc.spaces.network.flows import arc_flows, merged, on_lines
 from netrevloc.spaces.network.space import RoadNetwork
 
 _WIDEST = 16.0
@@ -64,8 +64,7 @@ def plot_traffic(solution: Solution, ax: Axes | None = None, *, crs: Any = None)
     arcs = arc_flows(
         network, assignment.facilities, assignment.direction, assignment.nearest, weights
     )
-    each_way = on_lines(network.streets, arcs)
-    flows = added_up(each_way.item + each_way.start, each_way.item + each_way.end, each_way.flow)
+    flows = merged([on_lines(network.streets, arcs)])
 
     basemap = Basemap(network, ax, crs)
     strokes, (before, after) = (

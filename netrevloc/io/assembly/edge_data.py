@@ -6,6 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from netrevloc._util.arrays import Floats, Ints
+from netrevloc._util.checks import is_number
+from netrevloc.io.tables.roles import plain_header
 from netrevloc.io.tables.table import Column, typed
 
 
@@ -15,14 +17,24 @@ class EdgeData(Mapping[str, Column]):
     """The columns as read. Many edges may share a record."""
     row: Ints | None
     """Each edge's record, or -1."""
+    share: Floats | None
+    """How much of its record's length each edge has."""
     measured: Mapping[str, Floats]
     as_text: bool
     """Whether numbers in the records may still be text."""
+    separator: str | None
 
     def __getitem__(self, name: str) -> Column:
         if name in self.measured:
             return self.measured[name]
-        cells = typed(self.records[name]) if self.as_text else self.records[name]
+        cells = self._by_edge(typed(self.records[name]) if self.as_text else self.records[name])
+        if self.share is None or plain_header(name) != plain_header("max_saving"):
+            return cells
+        # It is for the whole line, and an exported graph must not allow it on every piece.
+        pieces = zip(cells, self.share.tolist(), strict=True)
+        return [cell * share if is_number(cell) else cell for cell, share in pieces]
+
+    def _by_edge(self, cells: Column) -> Column:
         if self.row is None:
             return cells
         if isinstance(cells, np.ndarray) and self.row.min(initial=0) >= 0:

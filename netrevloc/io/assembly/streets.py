@@ -44,7 +44,8 @@ def build_streets(edges: EdgeList, options: ReadOptions) -> Streets:
         row = edge if row is None else row[edge]
     measured = {key: by_arc(values, back.get(key)) for key, values in edges.measured.items()}
     records = {key: cells for key, cells in table.columns.items() if key not in edges.structural}
-    edge_data = EdgeData(records, row, measured, as_text=not table.attributes)
+    share = None if edges.share is None else by_arc(edges.share)
+    edge_data = EdgeData(records, row, share, measured, not table.attributes, table.separator)
     streets = Streets(
         source=edges.source,
         ids=edges.ids,
@@ -55,6 +56,7 @@ def build_streets(edges: EdgeList, options: ReadOptions) -> Streets:
         through=np.ones(len(edges.ids), dtype=bool) if edges.through is None else edges.through,
         barrier=stated_barriers(edges) if edges.barrier is None else edges.barrier,
         restrictions=edges.restrictions,
+        two_way=None if isinstance(edge, slice) else np.diff(edge, prepend=-1) == 0,
         no_stopping=no_stopping(table, row),
         rank=road_ranks(table, row),
         water=edges.water,

@@ -1,7 +1,10 @@
-"""Results as GeoJSON points, in longitude and latitude."""
+"""Results as GeoJSON, in longitude and latitude."""
 
 import math
+from itertools import groupby, pairwise
 from typing import Any
+
+import numpy as np
 
 from netrevloc.errors import NetrevlocError, option
 from netrevloc.io.export.layers import require_coordinates
@@ -10,6 +13,8 @@ from netrevloc.model import geo
 from netrevloc.problems.compare import Comparison
 from netrevloc.problems.median import Median
 from netrevloc.problems.result import json_rows, rows_of
+from netrevloc.problems.upgrade import UpgradeSolution
+from netrevloc.spaces.network.flows import drawn, whole_arcs
 from netrevloc.spaces.space import Space
 
 
@@ -27,7 +32,8 @@ def check_mappable(space: Space) -> str:
 def feature_collection(result: Mappable) -> dict[str, Any]:
     """Each feature has a `role`, so that one layer can be styled by it."""
     space = space_of(result)
-    crs, features = check_mappable(space), []
+    crs = check_mappable(space)
+    features = _upgrades(result, crs) if isinstance(result, UpgradeSolution) else []
     clients = [] if isinstance(result, Comparison | Median) else [client_rows(result)]
     for role, places, columns in (*clients, *site_rows(result)):
         xy = space.coordinates(places)
@@ -45,3 +51,18 @@ def feature_collection(result: Mappable) -> dict[str, Any]:
             properties = {"role": role, **row, **next(own, {})}
             features.append({"type": "Feature", "geometry": geometry, "properties": properties})
     return {"type": "FeatureCollection", "features": features}
+
+
+def _upgrades(solution: UpgradeSolution, crs: str) -> list[dict[str, Any]]:
+    lines = drawn(solution.network.streets, whole_arcs(solution.arcs))
+    lonlat = geo.to_lonlat(lines.points, crs) if len(lines) else lines.points
+    features = []
+    for row, (first, stop) in zip(
+        solution.to_dict()["upgrades"], pairwise(lines.start), strict=True
+    ):
+        points = [point for point, _ in groupby(lonlat[first:stop].tolist())]
+        line = {"type": "LineString", "coordinates": points if len(points) > 1 else points * 2}
+        geometry = line if np.isfinite(points).all() else None
+        properties = {"role": "upgrade", **row}
+        features.append({"type": "Feature", "geometry": geometry, "properties": properties})
+    return features

@@ -25,6 +25,7 @@ from netrevloc.problems.inverse import InverseSolution
 from netrevloc.problems.median import Median
 from netrevloc.problems.result import Result
 from netrevloc.problems.reverse import Solution
+from netrevloc.problems.upgrade import UpgradeSolution
 from netrevloc.spaces.network.space import RoadNetwork
 from netrevloc.spaces.network.streets import Streets
 from netrevloc.spaces.space import Space
@@ -69,6 +70,8 @@ def describe_result(result: Result) -> GraphColumns:
     if isinstance(result, Median):
         distance = result.space.distances(result.place, 0, result.search.direction)
         return describe_network(result.space, {"distance": distance})
+    if isinstance(result, UpgradeSolution):
+        return _with_upgrades(result)
     assert isinstance(result, Solution | InverseSolution)
     if isinstance(result, Solution):
         changes = {"reduction": result.plan.reduction}
@@ -125,13 +128,19 @@ def _graph_data(streets: Streets, clients: Clients) -> dict[str, Any]:
 
 
 def _edge_columns(streets: Streets, results: Mapping[str, Column]) -> dict[str, Column]:
-    if any(len(cells) != len(streets.tail) for cells in results.values()):
-        raise ValueError("An edge result needs one value for each edge.")
     attributes = dict(streets.edge_data)
     columns = {**attributes, "length": streets.length}
     if streets.length_name != "length" and "length" in attributes:
         columns["original_length"] = attributes["length"]
     return {name: without_blanks(cells) for name, cells in {**columns, **results}.items()}
+
+
+def _with_upgrades(solution: UpgradeSolution) -> GraphColumns:
+    streets = solution.network.streets
+    saving = streets.by_entry(solution.saving)
+    distances = {"distance": solution.before.distance, "new_distance": solution.assignment.distance}
+    lengths = {"saving": saving, "new_length": streets.length - saving}
+    return describe_network(solution.network, distances, lengths)
 
 
 def _with_ranks(graph: GraphColumns, comparison: Comparison) -> GraphColumns:

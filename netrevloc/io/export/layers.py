@@ -5,13 +5,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from netrevloc._util.arrays import Floats
 from netrevloc._util.checks import check_choice
 from netrevloc._util.extras import require
-from netrevloc._util.polylines import Polylines
 from netrevloc.errors import NetrevlocError, option
 from netrevloc.io.export.tables import (
     Mappable,
-    Outcome,
     Rows,
     client_rows,
     outcome_of,
@@ -20,9 +19,11 @@ from netrevloc.io.export.tables import (
     with_own_columns,
 )
 from netrevloc.io.tables.shapes import shapely_module
+from netrevloc.problems.assignment import Assignment
 from netrevloc.problems.compare import Comparison
 from netrevloc.problems.result import Columns
-from netrevloc.spaces.network.flows import Stretches, arc_flows, on_lines, runs_against
+from netrevloc.problems.upgrade import UpgradeSolution
+from netrevloc.spaces.network.flows import Stretches, arc_flows, drawn, merged, whole_arcs
 from netrevloc.spaces.network.space import RoadNetwork
 from netrevloc.spaces.network.streets import Streets
 from netrevloc.spaces.space import Space
@@ -52,8 +53,10 @@ def layer_makers(result: Mappable) -> dict[str, Callable[[], Layer]]:
     }
     if isinstance(result, Comparison):
         makers = dict(reversed(makers.items()))
+    if isinstance(result, UpgradeSolution):
+        makers = {"upgrades": lambda: _upgrades_layer(result), **makers}
     if isinstance(space, RoadNetwork):
-        makers["flows"] = lambda: _flows_layer(space, outcome_of(result))
+        makers["flows"] = lambda: _flows_layer(space.streets, result)
     return makers
 
 
@@ -96,35 +99,45 @@ def _points(xy: Any) -> Any:
     return points
 
 
-def _flows_layer(network: RoadNetwork, outcome: Outcome) -> Layer:
-    assignment = outcome.assignment
-    weights = np.array([assignment.weight, np.where(assignment.served, outcome.new_weight, 0.0)])
-    flows = arc_flows(
-        network, assignment.facilities, assignment.direction, assignment.nearest, weights
-    )
-    before, after = flows.flow.tolist()
-    return stretch_layer(network.streets, flows, {"flow_before": before, "flow_after": after})
+def _upgrades_layer(solution: UpgradeSolution) -> Layer:
+    streets = solution.network.streets
+    shapes = _line_strings(streets, whole_arcs(solution.arcs))
+    return Layer(solution.table(), shapes, streets.crs)
 
 
-def stretch_layer(streets: Streets, stretches: Stretches, values: Columns) -> Layer:
-    """A line for each stretch of an arc, drawn in its direction."""
-    arcs, arc = streets.arcs, stretches.item
+def _flows_layer(streets: Streets, result: Mappable) -> Layer:
+    after, new_weight = outcome_of(result)
+    weights = np.array([after.weight, np.where(after.served, new_weight, 0.0)])
+    if isinstance(result, UpgradeSolution):  # The same weight, on other routes.
+        streets, (old, new) = result.network.streets, weights * np.eye(2)[:, :, None]
+        flows = merged([_flows(result.before, old), _flows(after, new)])
+    else:
+        flows = _flows(after, weights)
+    arcs, arc = streets.arcs, flows.item
     columns: Columns = {
         "source": list(streets.ids.take(arcs.tail[arc])),
         "target": list(streets.ids.take(arcs.head[arc])),
     }
     if streets.names is not None:
         columns["street"] = streets.names.at(arcs.tail[arc], arc % len(streets.tail))
-    columns["length"] = (arcs.length[arc] * (stretches.end - stretches.start)).tolist()
-    assert streets.xy is not None
-    shapely, shapes = shapely_module(), np.full(len(arc), None)
-    if len(arc):
-        whole = Polylines(*streets.lines.traced(streets.xy, lambda bends: bends))
-        on_line = on_lines(streets, stretches)
-        parts = whole.parts(on_line.item, on_line.start, on_line.end)
-        owner = np.repeat(np.arange(len(arc)), np.diff(parts.start))
-        shapes = shapely.linestrings(np.nan_to_num(parts.points), indices=owner)
-        shapes = np.where(runs_against(streets, arc), shapely.reverse(shapes), shapes)
-        shapes = shapely.remove_repeated_points(shapes)
-        shapes[owner[np.isnan(parts.points[:, 0])]] = None
-    return Layer(columns | values, shapes, streets.crs)
+    columns["length"] = (arcs.length[arc] * (flows.end - flows.start)).tolist()
+    columns["flow_before"], columns["flow_after"] = flows.flow.tolist()
+    return Layer(columns, _line_strings(streets, flows), streets.crs)
+
+
+def _flows(assignment: Assignment, weights: Floats) -> Stretches:
+    network = assignment.space
+    assert isinstance(network, RoadNetwork)
+    facilities, nearest = assignment.facilities, assignment.nearest
+    return arc_flows(network, facilities, assignment.direction, nearest, weights)
+
+
+def _line_strings(streets: Streets, stretches: Stretches) -> Any:
+    shapely, lines = shapely_module(), drawn(streets, stretches)
+    if not len(lines):
+        return np.full(0, None)
+    owner = np.repeat(np.arange(len(lines)), np.diff(lines.start))
+    shapes = shapely.linestrings(np.nan_to_num(lines.points), indices=owner)
+    shapes = shapely.remove_repeated_points(shapes)
+    shapes[owner[np.isnan(lines.points[:, 0])]] = None
+    return shapes

@@ -18,9 +18,10 @@ from netrevloc.problems.locate import CATCHMENT_FIGURES, Placement
 from netrevloc.problems.median import Median
 from netrevloc.problems.result import Columns, Result, place_columns
 from netrevloc.problems.reverse import Solution
+from netrevloc.problems.upgrade import UpgradeSolution
 from netrevloc.spaces.space import Space
 
-Mappable = Solution | Median | Comparison | InverseSolution
+Mappable = Solution | Median | Comparison | InverseSolution | UpgradeSolution
 
 _SUFFIX = "_input"
 # A GeoPackage keeps these names for itself.
@@ -55,6 +56,8 @@ def outcome_of(result: Mappable) -> Outcome:
         return Outcome(
             replace(assignment, distance=distance), np.where(result.served, result.weight, weight)
         )
+    if isinstance(result, UpgradeSolution):
+        return Outcome(result.assignment, weight)
     if not isinstance(result, Comparison):
         return Outcome(result.assignment, result.new_weight)
     for best in result.assignments(1):
@@ -77,6 +80,8 @@ def client_rows(result: Mappable) -> Rows:
     places = space_of(result).clients.places
     if isinstance(result, Solution):
         return Rows("client", places, result.table(all_clients=True))
+    if isinstance(result, UpgradeSolution):
+        return Rows("client", places, result.client_columns())
     assignment, new_weight = outcome_of(result)
     weight = assignment.space.clients.weight
     values = {"weight": weight, "distance": assignment.distance, "reduction": weight - new_weight}

@@ -16,6 +16,7 @@ from netrevloc.spaces.network.streets import Streets
 
 _RESULTS = ("reduction", "increase", "new_weight", "distance")
 _RESTATED = (*AMOUNTS, *CLIENT_DETAILS, "through", BARRIER_KEY)
+_AVERAGED = ("distance", "new_distance")
 _SUMMED = ("weight", "reduction", "increase", "new_weight")
 
 
@@ -44,8 +45,9 @@ def vertex_columns(
         listed = columns.setdefault("clients", [None] * size)
         for vertex, group in _by_vertex(own, vertices, np.flatnonzero(crowded)).items():
             listed[vertex] = group
-            if routed := [client for client in group if "distance" in client]:
-                columns["distance"][vertex] = _mean_distance(routed)
+            for name in _AVERAGED:
+                if routed := [client for client in group if name in client]:
+                    columns[name][vertex] = _mean_distance(routed, name)
     return columns
 
 
@@ -86,9 +88,9 @@ def _by_vertex(
     return groups
 
 
-def _mean_distance(clients: list[dict[str, Any]]) -> float:
+def _mean_distance(clients: list[dict[str, Any]], name: str) -> float:
     """By the weight that is left, so that weight × distance still adds up to the objective."""
-    distances = [client["distance"] for client in clients]
+    distances = [client[name] for client in clients]
     weights = [client.get("new_weight", client["weight"]) for client in clients]
     if min(distances) == max(distances) or not any(weights):
         return float(min(distances))

@@ -76,7 +76,7 @@ def graph_details(data: Mapping[str, Any]) -> dict[str, Any]:
     if str(data.get("created_with")).startswith("OSMnx"):
         units = {"length": "m", "travel_time": "s"}
     if data.get("length_unit") in ("m", "s"):
-        units["length"] = data["length_unit"]
+        units["length"] = units["new_length"] = data["length_unit"]
     kept = {
         name: value for name, value in data.items() if name not in ("node_default", "edge_default")
     }

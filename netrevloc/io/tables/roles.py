@@ -24,6 +24,8 @@ ROLES: dict[str, tuple[str, ...]] = {
     "max_reduction": ("max_reduction", "max_reduct"),
     "increase_cost": ("increase_cost", "increase_c"),
     "max_increase": ("max_increase", "max_increa"),
+    "max_saving": ("max_saving",),
+    "upgrade_cost": ("upgrade_cost", "upgrade_co"),
     "through": ("through",),
     "x": ("x", "x_coord", "easting"),
     "y": ("y", "y_coord", "northing"),

@@ -9,9 +9,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from netrevloc._util.arrays import Bools, Floats, Ints
+from netrevloc._util.background import Spread
 from netrevloc._util.race import PROOF, Race
 from netrevloc.solvers.p_median.lagrangian import Ascent, Relaxed
-from netrevloc.solvers.p_median.near_sites import NearSites, Spread
+from netrevloc.solvers.p_median.near_sites import NearSites
 from netrevloc.solvers.p_median.program import solve_if_small
 from netrevloc.solvers.p_median.swaps import improved
 from netrevloc.solvers.ranking import Objective

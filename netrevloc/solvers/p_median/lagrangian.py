@@ -11,9 +11,10 @@ from typing import NamedTuple
 import numpy as np
 
 from netrevloc._util.arrays import Bools, Floats, Ints
+from netrevloc._util.background import Spread
 from netrevloc._util.compiled import kernel
 from netrevloc._util.race import Race
-from netrevloc.solvers.p_median.near_sites import NearSites, Spread, unpacked
+from netrevloc.solvers.p_median.near_sites import NearSites, unpacked
 from netrevloc.solvers.ranking import Objective
 
 _ROUNDING = 1e-13

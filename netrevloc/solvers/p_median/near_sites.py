@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from netrevloc._util.arrays import Bools, Floats, Ints
+from netrevloc._util.background import Spread
 from netrevloc._util.compiled import kernel
 
 # New sites are gathered in spare columns, and then compete for a place in the lists.
@@ -19,9 +20,6 @@ _SPARE_SHARE = 4
 _GATHERED_CELLS = 4_000_000
 # Threads share out lists of this many entries. The shares are fixed, and so are all sums.
 _SHARED_FROM, _SHARES = 2_000_000, 8
-
-Spread = Callable[[Callable[[Any], Any], Iterable[Any]], Iterable[Any]]
-"""`map`, or that of a pool of threads."""
 
 
 class NearSites(NamedTuple):

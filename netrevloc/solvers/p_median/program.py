@@ -7,13 +7,11 @@ import scipy
 
 from netrevloc._util.arrays import Bools, Ints, runs
 from netrevloc._util.race import Race
-from netrevloc.solvers.highs import FINE, Program
+from netrevloc.solvers.highs import FINE, FINE_OBJECTIVE, Program
 from netrevloc.solvers.p_median.near_sites import NearSites
 from netrevloc.solvers.ranking import Objective
 
 MOST_TRIPS = 12_000
-# HiGHS's tolerances are absolute, so the objective is scaled to this size.
-_SCALE = 1e6
 
 
 class Finish(NamedTuple):
@@ -30,7 +28,7 @@ def solve_if_small(
         return None
     client, at = runs(near.start, near.stop - near.start)
     site, distance = near.unpack(at)
-    weight, scale = objective.weight, _SCALE / race.best
+    weight, scale = objective.weight, FINE_OBJECTIVE / race.best
     trips, clients = len(at), len(weight)
     cost = np.zeros(near.sites), weight[client] * distance, weight * near.beyond, np.zeros(clients)
     high = free, np.ones(trips + clients), objective.cap / weight

@@ -14,11 +14,12 @@ from functools import partial
 import numpy as np
 
 from netrevloc._util.arrays import Bools, Floats, Ints, distinct, dot
+from netrevloc._util.background import Spread
 from netrevloc._util.race import PROOF, Race, TimeIsUpError
 from netrevloc.solvers.p_median.branching import Branch, SiteSearch
 from netrevloc.solvers.p_median.cover import UncoveredError, covering
 from netrevloc.solvers.p_median.lagrangian import spent_on
-from netrevloc.solvers.p_median.near_sites import NearSites, Spread, near_sites
+from netrevloc.solvers.p_median.near_sites import NearSites, near_sites
 from netrevloc.solvers.ranking import TIE, Objective, Ranking
 
 # The lists hold at most so many entries, of 8 bytes each, and are not cut below the second figure.

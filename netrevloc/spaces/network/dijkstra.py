@@ -134,15 +134,23 @@ def _reach(matrix: ArcMatrix, source: int) -> Floats:
     return reach
 
 
+class ArcPairs:
+    """Arcs sorted by their ends, so that they soon make a matrix with any lengths."""
+
+    def __init__(self, tail: Ints, head: Ints, size: int) -> None:
+        key = tail * size + head
+        order = np.argsort(key, kind="stable")  # The quicker sort for files nearly in order.
+        self._order = order[(tail != head)[order]]
+        self._firsts = np.flatnonzero(np.diff(key[self._order], prepend=-1))
+        kept, self._size = self._order[self._firsts], size
+        self._layout = head[kept].astype(np.int32), starts_of(tail[kept], size).astype(np.int32)
+
+    def matrix(self, length: Floats) -> ArcMatrix:
+        """With the shortest of any parallel arcs. SciPy's own constructor adds them up."""
+        shortest = np.minimum.reduceat(length[self._order], self._firsts)
+        # Stored zeros count as arcs in SciPy's graph routines.
+        return scipy.sparse.csr_array((shortest, *self._layout), shape=(self._size, self._size))
+
+
 def shortest_arcs(tail: Ints, head: Ints, length: Floats, size: int) -> ArcMatrix:
-    """The matrix with the shortest of any parallel arcs. SciPy's own constructor adds them up."""
-    key = tail * size + head
-    order = np.argsort(key, kind="stable")  # The quicker sort for files that are nearly in order.
-    order = order[(tail != head)[order]]
-    firsts = np.flatnonzero(np.diff(key[order], prepend=-1))
-    shortest = np.minimum.reduceat(length[order], firsts)
-    kept = order[firsts]
-    starts = starts_of(tail[kept], size)
-    # Stored zeros count as arcs in SciPy's graph routines.
-    arrays = (shortest, head[kept].astype(np.int32), starts.astype(np.int32))
-    return scipy.sparse.csr_array(arrays, shape=(size, size))
+    return ArcPairs(tail, head, size).matrix(length)

@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from netrevloc._util.arrays import Bools, Floats, Ints, distinct, runs
+from netrevloc._util.polylines import NO_LINES, Polylines
 from netrevloc.model.places import Places
 from netrevloc.spaces.network.dijkstra import LEGS
 from netrevloc.spaces.network.space import RoadNetwork
@@ -39,6 +40,30 @@ def arc_flows(
     low, high, *flow = np.hstack(covered)
     slots = added_up(low, high, np.array(flow))
     return slots._replace(item=network.paths.graph.links.arc[slots.item])
+
+
+def whole_arcs(arcs: Ints) -> Stretches:
+    return Stretches(arcs, np.zeros(len(arcs)), np.ones(len(arcs)), np.zeros((0, len(arcs))))
+
+
+def merged(parts: list[Stretches]) -> Stretches:
+    """With the flows added up wherever stretches overlap."""
+    item, start, end, flow = map(np.hstack, zip(*parts, strict=True))
+    return added_up(item + start, item + end, flow)
+
+
+def drawn(streets: Streets, arcs: Stretches) -> Polylines:
+    """Each in its arc's direction, in the streets' coordinates."""
+    if not len(arcs.item):
+        return NO_LINES
+    assert streets.xy is not None
+    on_line = on_lines(streets, arcs)
+    whole = Polylines(*streets.lines.traced(streets.xy, lambda bends: bends))
+    parts = whole.parts(on_line.item, on_line.start, on_line.end)
+    owner, point = runs(parts.start[:-1], np.diff(parts.start))
+    mirrored = (parts.start[:-1] + parts.start[1:] - 1)[owner] - point
+    order = np.where(runs_against(streets, arcs.item)[owner], mirrored, point)
+    return Polylines(parts.points[order], parts.start)
 
 
 def on_lines(streets: Streets, arcs: Stretches) -> Stretches:

@@ -30,6 +30,11 @@ class StreetNames(ReadOnly):
             for one, other in zip(first.tolist(), second.tolist(), strict=True)
         ]
 
+    def crossing(self, vertex: int, own: int) -> str | None:
+        """A street at this vertex other than the one with the name numbered `own`."""
+        others = [name[vertex] for name in self._at_vertices if name[vertex] not in (own, -1)]
+        return self.names[others[0]] if others else None
+
     @cached_property
     def _at_vertices(self) -> tuple[Ints, Ints]:
         named = np.flatnonzero(self.of_edge >= 0)[::-1]

@@ -28,6 +28,14 @@ from netrevloc.spaces.network.turns import Restriction
 Snap = Literal["street", "vertex"]
 
 
+class Sides(NamedTuple):
+    along: Ints
+    back: Ints
+    """Each edge's two entries in `Streets.length`, which may be the same one."""
+    edge: Ints
+    """Each arc's edge."""
+
+
 class Water(NamedTuple):
     """In the network's coordinates."""
 
@@ -49,6 +57,8 @@ class Streets(ReadOnly):
     barrier: Bools
     """True where a route must stop or turn round."""
     restrictions: Sequence[Restriction] = ()
+    two_way: Bools | None = None
+    """In a directed network, marks each arc that is the way back of the one before it."""
     no_stopping: Bools | None = None
     """The edges that no point is snapped onto, such as tunnels."""
     curves: Iterable[Any] | None = None
@@ -87,6 +97,17 @@ class Streets(ReadOnly):
         return Arcs(*ends, np.tile(self.length, 2))
 
     @cached_property
+    def sides(self) -> Sides:
+        """A two-way street is one edge with two arcs, even among one-way streets."""
+        listed = np.arange(len(self.tail))
+        if not self.directed:
+            return Sides(listed, listed, np.tile(listed, 2))
+        if self.two_way is None:
+            return Sides(listed, listed, listed)
+        along = listed[~self.two_way]
+        return Sides(along, np.append(along, len(listed))[1:] - 1, np.cumsum(~self.two_way) - 1)
+
+    @cached_property
     def paths(self) -> ShortestPaths:
         graph = build_search_graph(self.arcs, ~self.through, self.barrier, self.restrictions)
         return ShortestPaths(graph)
@@ -110,6 +131,18 @@ class Streets(ReadOnly):
     def prepare(self) -> None:
         """Work out what nearly every question needs."""
         _ = self.paths.backward, self.parts.sizes, self.vertex_stops.arriving
+
+    def graph_of_single_arcs(self) -> SearchGraph:
+        """A search graph that steps over no shape point, so that each arc's length can change."""
+        rules = ~self.through, self.barrier, self.restrictions
+        return build_search_graph(self.arcs, *rules, skip_shape_points=False)
+
+    def shortened(self, saving: Floats) -> "Streets":
+        return replace(self, length=self.length - self.by_entry(saving))
+
+    def by_entry(self, values: Floats) -> Floats:
+        """From a value for each edge to one for each entry of `length`."""
+        return values[self.sides.edge[: len(self.length)]]
 
     def at(self, vertex: Ints) -> Places:
         return Places(self.ids.take(vertex), None, vertex, self.ids, street_names=self.names)

@@ -1,6 +1,7 @@
 """Facilities and clients written into the search graph, so that whole routes can be followed."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import groupby
 from typing import Any
 
@@ -8,7 +9,7 @@ import numpy as np
 import scipy
 
 from netrevloc._util.arrays import Floats, Ints, ReadOnly
-from netrevloc.spaces.network.dijkstra import LEGS, shortest_arcs
+from netrevloc.spaces.network.dijkstra import LEGS, ArcMatrix, ArcPairs
 from netrevloc.spaces.network.ports import Ports, Stops
 from netrevloc.spaces.space import Direction
 
@@ -29,16 +30,20 @@ class TripGraph(ReadOnly):
     clients: Ints
     root: int
 
+    def matrix(self, length: Floats) -> ArcMatrix:
+        """With the shortest of any parallel arcs."""
+        return self._pairs.matrix(length)
+
     def tree(self, length: Floats) -> tuple[Floats, Ints]:
         """Each node's distance by these lengths, and the arc that it is reached by, or -1."""
-        matrix = shortest_arcs(self.tail, self.head, length, self.root + 1)
         (distance,), (parent,) = scipy.sparse.csgraph.dijkstra(
-            matrix, indices=[self.root], return_predecessors=True
+            self.matrix(length), indices=[self.root], return_predecessors=True
         )
         fits = np.flatnonzero(parent[self.head] == self.tail)
-        fits = fits[np.argsort(-length[fits], kind="stable")]
-        arc = np.full(self.root + 1, -1)
-        arc[self.head[fits]] = fits  # Of parallel arcs the shortest is written last.
+        arc, shortest = np.full(self.root + 1, -1), np.full(self.root + 1, np.inf)
+        np.minimum.at(shortest, self.head[fits], length[fits])
+        fits = fits[length[fits] == shortest[self.head[fits]]]
+        arc[self.head[fits]] = fits
         return distance, arc
 
     def loads(self, arc: Ints, weight: Floats) -> Floats:
@@ -54,6 +59,27 @@ class TripGraph(ReadOnly):
         loads = np.zeros(len(self.tail))
         loads[arc[in_tree]] = carried[in_tree]
         return loads
+
+    @cached_property
+    def _pairs(self) -> ArcPairs:
+        return ArcPairs(self.tail, self.head, self.root + 1)
+
+
+def side_by_side(parts: list[TripGraph]) -> TripGraph:
+    """One graph, in which these share only their root."""
+    first = np.cumsum([0, *(part.root for part in parts)])
+    root = int(first[-1])
+
+    def nodes(field: str) -> Ints:
+        own = ((getattr(part, field), part.root) for part in parts)
+        moved = [
+            np.where(node == its, root, node + k)
+            for (node, its), k in zip(own, first, strict=False)
+        ]
+        return np.concatenate(moved)
+
+    length, low, high = np.hstack([(part.length, part.low, part.high) for part in parts])
+    return TripGraph(nodes("tail"), nodes("head"), length, low, high, nodes("clients"), root)
 
 
 def trip_graph(facilities: Stops, clients: Stops, inbound: bool) -> TripGraph:
@@ -92,6 +118,15 @@ def facility_groups(count: int, direction: Direction) -> list[Ints]:
     """Facilities that can share a root. A round trip must return from the one that it went to."""
     everyone = np.arange(count)
     return list(everyone[:, None]) if direction == "round-trip" else [everyone]
+
+
+def every_trip(facilities: Stops, clients: Stops, direction: Direction) -> tuple[TripGraph, Ints]:
+    """All legs in one graph, and the node at which each ends, by client, group and leg."""
+    groups, legs = facility_groups(len(facilities), direction), LEGS[direction]
+    trips = side_by_side(
+        [trip_graph(facilities.take(group), clients, leg) for group in groups for leg in legs]
+    )
+    return trips, trips.clients.reshape(len(groups), len(legs), -1).transpose(2, 0, 1).copy()
 
 
 def route_vertices(facility: Stops, client: Stops, direction: Direction) -> Ints:

@@ -1,0 +1,103 @@
+"""Which streets are upgraded, and who gains."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.cm import ScalarMappable
+from matplotlib.collections import LineCollection
+from matplotlib.colors import LinearSegmentedColormap, Normalize
+from matplotlib.lines import Line2D
+
+from netrevloc._util.arrays import Floats
+from netrevloc._util.phrases import count
+from netrevloc.display.plots.basemap import Basemap
+from netrevloc.display.plots.figure import BLUE, ORANGE, add_colour_bar, brief, expect, is_small
+from netrevloc.display.plots.ground import VECTOR_LIMIT
+from netrevloc.display.wording import facility_title, mean_trip, proof, trip_length
+from netrevloc.problems.upgrade import UpgradeSolution
+
+_GAINED = LinearSegmentedColormap.from_list("gained", ["#dcdfe4", "#7fb0dd", BLUE, "#0c2c54"])
+_THINNEST, _WIDEST = 1.2, 6.0
+
+
+def plot_upgrades(solution: UpgradeSolution, ax: Axes | None = None, *, crs: Any = None) -> Axes:
+    """A map of the upgraded streets, and of how much shorter each client's trip becomes.
+
+    An upgraded street is orange, and wider the more weight it carries. A marker's area is the
+    client's weight, and its colour the distance saved.
+
+    Parameters
+    ----------
+    solution : UpgradeSolution
+        The result of `solve_upgrade`.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw. By default, a new figure.
+    crs : optional
+        The coordinate system of the axes, so that other layers can be drawn on them.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+
+    Raises
+    ------
+    NetrevlocError
+        If it is given another kind of result.
+
+    Examples
+    --------
+    >>> ax = nrl.plot_upgrades(nrl.solve_upgrade(village, "clinic", 400, max_saving="50%"))
+    """
+    before = expect(solution, UpgradeSolution, "solve_upgrade").before
+    basemap, unit = Basemap(solution.network, ax, crs), before.space.unit
+    _draw_upgrades(basemap, solution)
+    basemap.landmark("facility", before.facilities)
+    if solution.median:
+        basemap.landmark("median after", solution.median.place)
+    _draw_gains(basemap, solution, before.knapsack.distance - solution.assignment.knapsack.distance)
+    return basemap.finish(
+        f"Streets upgraded for {facility_title(before)}",
+        f"For {brief(solution.spent)}, {mean_trip(unit, solution.trips)}. The plan is "
+        f"{proof(solution.gap)}.",
+    )
+
+
+def _draw_upgrades(basemap: Basemap, solution: UpgradeSolution) -> None:
+    line = solution.network.streets.lines.of_edge[solution.arcs]
+    flow = solution.flow[solution.edges]
+    width = _THINNEST + (_WIDEST - _THINNEST) * np.sqrt(flow / flow.max(initial=0))
+    strokes = basemap.scene.strokes.lines(line)
+    upgraded = LineCollection(
+        strokes,
+        linewidths=width * (0.5 if is_small(basemap.ax) or basemap.pooled else 1),
+        colors=ORANGE,
+        capstyle="round",
+        joinstyle="round",
+        zorder=4.5,
+        gid="upgraded",
+        rasterized=len(line) > VECTOR_LIMIT,
+    )
+    basemap.ax.add_collection(upgraded, autolim=False)
+    basemap.include(np.vstack([np.zeros((0, 2)), *strokes]))
+    key = Line2D([], [], linewidth=4, color=ORANGE)
+    basemap.legend.append((key, f"upgraded ({count(len(line), 'edge')})"))
+
+
+def _draw_gains(basemap: Basemap, solution: UpgradeSolution, gain: Floats) -> None:
+    before, most = solution.before, float(gain[solution.before.weight > 0].max(initial=0))
+    colours = ScalarMappable(Normalize(0, most or 1), _GAINED)
+    if basemap.scene.client_polygons is None:
+        weight = basemap.pool(before.weight)
+        mean_gain = basemap.pool(before.weight * gain) / np.where(weight > 0, weight, 1)
+        per_unit = basemap.area_per_unit(weight)
+        fill = colours.to_rgba(mean_gain)
+        basemap.clients("gain", weight > 0, weight * per_unit, facecolors=fill, lw=0, zorder=3)
+        basemap.unreachable(before.served, per_unit)
+        basemap.sizes("weight", weight, per_unit)
+    else:
+        held = before.weight > 0
+        basemap.polygons(held, facecolors=colours.to_rgba(gain[held]), gid="gain")
+        basemap.unreachable_polygons(before.served)
+    unit = before.space.unit
+    add_colour_bar(basemap.ax, colours, "saved on each trip", lambda far: trip_length(unit, far))

@@ -1,0 +1,70 @@
+"""Upgraded edges, joined into the stretches of street that a planner would name."""
+
+from typing import NamedTuple
+
+import numpy as np
+import scipy
+
+from netrevloc._util.arrays import Floats, Ints, dot
+from netrevloc.problems.upgrade import UpgradeSolution
+from netrevloc.spaces.network.streets import Streets
+
+
+class Stretch(NamedTuple):
+    street: str | None
+    start: str
+    end: str
+    length: float
+    saving: float
+    cost: float
+    flow: float
+    """The weight that passes, on average over the saving."""
+
+
+def stretches_of(solution: UpgradeSolution, most: int) -> tuple[list[Stretch], int]:
+    """Those that gain most, and how many there are."""
+    streets, edges, arcs = solution.network.streets, solution.edges, solution.arcs
+    name = streets.names.of_edge[arcs] if streets.names else np.full(len(arcs), -1)
+    ends = np.column_stack([streets.tail[arcs], streets.head[arcs]])
+    stretch, saving, flow = _joined(ends, name), solution.saving[edges], solution.flow[edges]
+    gain = np.bincount(stretch, saving * flow)
+
+    def described(rows: Ints) -> Stretch:
+        own = int(name[rows[0]])
+        start, end = _extremes(ends[rows], flow[rows])
+        return Stretch(
+            street=streets.names.names[own] if streets.names and own >= 0 else None,
+            start=_corner(streets, start, own),
+            end=_corner(streets, end, own),
+            length=float(streets.length[arcs[rows]].sum()),
+            saving=float(saving[rows].sum()),
+            cost=dot(saving[rows], solution.works.cost[edges[rows]]),
+            flow=dot(saving[rows], flow[rows]) / float(saving[rows].sum()),
+        )
+
+    best = np.argsort(-gain, kind="stable")[:most]
+    return [described(np.flatnonzero(stretch == one)) for one in best], len(gain)
+
+
+def _joined(ends: Ints, name: Ints) -> Ints:
+    """A number for each edge. A stretch goes on where just two edges of one name meet."""
+    keys = (ends * (name.max(initial=0) + 2) + name[:, None] + 1).ravel()
+    order = np.argsort(keys, kind="stable")
+    _, first, size = np.unique(keys[order], return_index=True, return_counts=True)
+    pairs = order[first[size == 2]] // 2, order[first[size == 2] + 1] // 2
+    joins = scipy.sparse.coo_array((np.ones(len(pairs[0])), pairs), shape=(len(ends),) * 2)
+    return scipy.sparse.csgraph.connected_components(joins, directed=False)[1].astype(np.int64)
+
+
+def _extremes(ends: Ints, flow: Floats) -> tuple[int, int]:
+    """The quieter end first. A ring has none, so any of its vertices is both."""
+    vertices = ends[np.argsort(flow, kind="stable")].ravel()
+    _, first, met = np.unique(vertices, return_index=True, return_counts=True)
+    loose = np.sort(first[met == 1]) if (met == 1).any() else first[:1]
+    return int(vertices[loose[0]]), int(vertices[loose[-1]])
+
+
+def _corner(streets: Streets, vertex: int, own: int) -> str:
+    """By the street that crosses there, or else by its id."""
+    crossing = streets.names and streets.names.crossing(vertex, own)
+    return crossing or str(next(iter(streets.ids.take(np.array([vertex])))))

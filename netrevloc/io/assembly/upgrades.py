@@ -1,0 +1,116 @@
+"""How far each edge may be shortened, and at what cost, from the edges' columns."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from netrevloc._util.arrays import Floats, Ints, distinct
+from netrevloc._util.phrases import amount, quote
+from netrevloc.errors import ErrorList, NetrevlocError, option
+from netrevloc.io.assembly.edge_data import EdgeData
+from netrevloc.io.tables.table import Table
+from netrevloc.model.amount import parse_amount
+from netrevloc.problems.upgrade import Works
+from netrevloc.solvers.ranking import TIE
+from netrevloc.spaces.network.space import RoadNetwork
+from netrevloc.spaces.network.streets import Streets
+from netrevloc.spaces.space import Space
+
+
+def read_works(space: Space, max_saving: Any, upgrade_cost: Any) -> Works:
+    if not isinstance(space, RoadNetwork) or not len(space.streets.tail):
+        raise NetrevlocError(
+            f"{space.source} has no edges, so there is nothing to upgrade. Give a network of "
+            "streets, not points or a matrix."
+        )
+    streets = space.streets
+    edges, sides = _Edges(streets), streets.sides
+    shorter = np.minimum(streets.length[sides.along], streets.length[sides.back])
+    limit = np.zeros(len(shorter))
+    with ErrorList() as errors:
+        with errors.check():
+            limit = _limits(edges, shorter, max_saving)
+        with errors.check():
+            cost = _costs(edges, limit, upgrade_cost)
+    # A gap that was closed between two lines is in no record, and so has no price.
+    return Works(np.where(np.isnan(cost), 0.0, limit), np.nan_to_num(cost))
+
+
+class _Edges:
+    """The records that edges come from. One record, such as a line, may give many edges."""
+
+    def __init__(self, streets: Streets) -> None:
+        data, along = streets.edge_data, streets.sides.along
+        assert isinstance(data, EdgeData)
+        self.share = 1.0 if data.share is None else data.share[along]
+        record = along if data.row is None else data.row[along]
+        self._streets, self._record, self._used = streets, record, distinct(record[record >= 0])
+        self.has_record = record >= 0
+        size = max(map(len, data.records.values()), default=len(self._used))
+        whole = Table(streets.source, data.records, size, self._label, not data.as_text)
+        self.records = replace(whole, separator=data.separator).take(self._used)
+        self.edges = Table(streets.source, {}, len(along), self._name)
+
+    def numbers(self, column: str) -> Floats:
+        """For each edge; NaN where it has none."""
+        values = np.append(self.records.numbers(column, optional=True), np.nan)
+        position: Ints = np.searchsorted(self._used, self._record)
+        return values[np.where(self._record >= 0, position, -1)]
+
+    def _label(self, record: int) -> str:
+        return self._name(int(np.argmax(self._record == record)))
+
+    def _name(self, edge: int) -> str:
+        streets, arc = self._streets, self._streets.sides.along[edge]
+        tail, head = streets.ids.take(np.array([streets.tail[arc], streets.head[arc]]))
+        return f"the edge from {quote(tail)} to {quote(head)}"
+
+
+def _limits(edges: _Edges, length: Floats, given: Any) -> Floats:
+    fix = (
+        f"Give {option('max_saving', '30%')} for a share of each edge's length, or name the column "
+        "that holds the amounts."
+    )
+    if (
+        isinstance(given, str)
+        and given.rstrip().endswith("%")
+        and given not in edges.records.columns
+    ):
+        percentage = parse_amount(given, option("max_saving"))
+        if percentage.number > 100:
+            raise NetrevlocError(
+                f"{option('max_saving')} is {quote(given)}, which is more than an edge's length. "
+                "Give 100% or less."
+            )
+        return length * percentage.of(1.0)
+    if given is not None and str(given) not in edges.records.columns and _is_bare_number(given):
+        raise NetrevlocError(f"{option('max_saving')} is {quote(given)}, a bare number. {fix}")
+    column = edges.records.find("max_saving", None if given is None else str(given))
+    if column is None:
+        raise edges.records.lacks("'max_saving' on the edges", f" {fix}")
+    limit = np.nan_to_num(edges.numbers(column)) * edges.share
+    edges.edges.reject(
+        limit > length * (1 + TIE),
+        lambda edge: (
+            f"{quote(column)} lets it save {amount(limit[edge])}, but its length is only "
+            f"{amount(length[edge])}. Give at most the length, in the same unit."
+        ),
+    )
+    return np.minimum(limit, length)
+
+
+def _costs(edges: _Edges, limit: Floats, given: Any) -> Floats:
+    column = edges.records.find("upgrade_cost", None if given is None else str(given))
+    if column is None:
+        return np.ones(len(limit))
+    cost = edges.numbers(column)
+    edges.edges.reject(
+        np.isnan(cost) & (limit > 0) & edges.has_record,
+        lambda _: f"{quote(column)} is empty. Fill in the cost of saving one unit of its length.",
+    )
+    return cost
+
+
+def _is_bare_number(given: Any) -> bool:
+    return not isinstance(given, str) or given.strip().replace(".", "", 1).isdigit()

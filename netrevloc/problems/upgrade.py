@@ -1,0 +1,243 @@
+"""The reverse problem with variable edge lengths: which streets should the budget shorten?"""
+
+from collections.abc import Hashable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from netrevloc._util.arrays import Floats, Ints, dot
+from netrevloc._util.race import racing
+from netrevloc.model.amount import Amount
+from netrevloc.problems.assignment import Assignment, Unreachable, nearest_assignment
+from netrevloc.problems.median import Median, median_after
+from netrevloc.problems.result import Columns, MappedResult, json_rows, place_columns, rows_of
+from netrevloc.problems.trips import Trips, trip_figures
+from netrevloc.solvers.upgrading.roads import Roads
+from netrevloc.spaces.network.space import RoadNetwork
+from netrevloc.spaces.network.trip_graph import every_trip
+from netrevloc.spaces.space import Search
+
+
+class Works(NamedTuple):
+    """For each edge, the most that it may be shortened, and the cost of a unit."""
+
+    limit: Floats
+    cost: Floats
+
+
+@dataclass(frozen=True, slots=True)
+class Upgrade:
+    """What is taken off one edge.
+
+    Attributes
+    ----------
+    source, target, street
+        Its ends, and its street's name if it has one.
+    length, saving : float
+        Its length before, and by how much that falls.
+    cost : float
+        What this saving costs.
+    flow : float
+        The weight that passes it afterwards, in both directions together.
+    key
+        In a multigraph, its key.
+
+    Examples
+    --------
+    >>> first = nrl.solve_upgrade(village, "clinic", 400, max_saving="50%").upgrades[0]
+    >>> first.source, first.target, first.saving, first.flow
+    ('clinic', 'square', 150.0, 152.0)
+    """
+
+    source: Hashable
+    target: Hashable
+    street: str | None
+    length: float
+    saving: float
+    cost: float
+    flow: float
+    key: Hashable | None = None
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class UpgradeSolution(MappedResult):
+    """The best upgrades found, what they save, and a bound on all other plans.
+
+    Attributes
+    ----------
+    facility
+        The facility, or a tuple of them. It can be passed to another question.
+    budget, spent : float
+        The budget as an amount, and how much of it the plan uses.
+    objective_before, objective_after : float
+        The sum of weight × distance. The second is from a fresh search on the upgraded network.
+    lower_bound : float
+        No upgrades within the budget leave less.
+    gap : float
+        (objective_after − lower_bound) / objective_after: 0 if the plan is proven optimal.
+    upgrades : tuple of Upgrade
+        The edges shortened, the best value for money first.
+    trips : Trips
+        How far the weight travels, before and after.
+    median : Median or None
+        The median of the upgraded network. If there is none, `median_note` says why.
+    unreachable : Unreachable
+        The clients left out.
+
+    Examples
+    --------
+    >>> solution = nrl.solve_upgrade(village, "clinic", 400, max_saving="50%")
+    >>> solution.objective_before, solution.objective_after, solution.gap
+    (160900.0, 118350.0, 0.0)
+    """
+
+    facility: Hashable
+    budget: float
+    spent: float
+    objective_before: float
+    objective_after: float
+    lower_bound: float
+    gap: float
+    median: Median | None
+    median_note: str | None
+    unreachable: Unreachable
+    network: RoadNetwork
+    before: Assignment
+    assignment: Assignment
+    """On the upgraded network."""
+    works: Works
+    saving: Floats
+    flow: Floats
+    edges: Ints
+    """Those that are upgraded, in order."""
+    within: float | None
+
+    @cached_property
+    def upgrades(self) -> tuple[Upgrade, ...]:
+        return tuple(Upgrade(**row) for row in rows_of(self.table()))
+
+    @cached_property
+    def trips(self) -> Trips:
+        both = self.before, self.assignment
+        return Trips(*(trip_figures(one.distance, one.weight, self.within) for one in both))
+
+    @property
+    def arcs(self) -> Ints:
+        return self.network.streets.sides.along[self.edges]
+
+    def route(self, client: Hashable) -> list[Hashable]:
+        """The vertices that a client passes on the upgraded network, in the order of travel."""
+        return self.assignment.route(client)
+
+    def table(self) -> Columns:
+        """The upgrades as columns."""
+        streets, edges, arcs = self.network.streets, self.edges, self.arcs
+        names = streets.names
+        columns: Columns = {
+            "source": list(streets.ids.take(streets.tail[arcs])),
+            "target": list(streets.ids.take(streets.head[arcs])),
+            "street": names.at(streets.tail[arcs], arcs) if names else [None] * len(arcs),
+            "length": streets.length[arcs].tolist(),
+            "saving": self.saving[edges].tolist(),
+            "cost": (self.saving * self.works.cost)[edges].tolist(),
+            "flow": self.flow[edges].tolist(),
+        }
+        if streets.edge_keys:
+            columns["key"] = [streets.edge_keys[arc] for arc in arcs.tolist()]
+        return columns
+
+    def client_columns(self) -> Columns:
+        clients = self.network.clients
+        values: dict[str, Any] = {
+            "weight": clients.weight,
+            "distance": self.before.distance,
+            "new_distance": self.assignment.distance,
+            **self.assignment.facility_column(np.arange(len(clients))),
+        }
+        return place_columns("client", clients.places, values)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The result as the command's `--json` gives it."""
+        return {
+            **self.assignment.facility_json(),
+            "budget": self.budget,
+            "spent": self.spent,
+            "objective_before": self.objective_before,
+            "objective_after": self.objective_after,
+            "lower_bound": self.lower_bound,
+            "gap": self.gap,
+            "trips": self.trips.to_dict(),
+            "upgrades": [{**row, "street": row.get("street")} for row in json_rows(self.table())],
+            "median": self.median and self.median.json(),
+            **({} if self.median else {"median_note": self.median_note}),
+            "unreachable": self.unreachable.to_dict(),
+        }
+
+
+def upgrade_streets(
+    before: Assignment,
+    works: Works,
+    money: Amount,
+    search: Search,
+    seconds: float,
+    within: float | None,
+) -> UpgradeSolution:
+    from netrevloc.solvers.upgrading.search import best_upgrades
+
+    network = before.space
+    assert isinstance(network, RoadNetwork)
+    budget = money.of(dot(works.cost, works.limit))
+    saving, flow = np.zeros((2, len(works.limit)))
+    with racing("Upgrading", seconds) as race:
+        if before.objective:
+            saving, flow = best_upgrades(_roads(network, before, works, budget), race, search.jobs)
+
+    upgraded = RoadNetwork(network.streets.shortened(saving), network.clients, network.reading)
+    after = nearest_assignment(upgraded, before.facilities, search.direction)
+    lower_bound, gap = race.verdict(after.objective)
+    median, median_note = median_after(after, after.weight, search)
+    edges = np.flatnonzero(saving)
+    return UpgradeSolution(
+        facility=before.facility,
+        budget=budget,
+        spent=min(budget, dot(works.cost, saving)),
+        objective_before=before.objective,
+        objective_after=after.objective,
+        lower_bound=lower_bound,
+        gap=gap,
+        median=median,
+        median_note=median_note,
+        unreachable=before.unreachable,
+        network=network,
+        before=before,
+        assignment=after,
+        works=works,
+        saving=saving,
+        flow=flow,
+        edges=edges[np.argsort(works.cost[edges] / flow[edges], kind="stable")],
+        within=within,
+    )
+
+
+def _roads(network: RoadNetwork, before: Assignment, works: Works, budget: float) -> Roads:
+    """Clients on one spot travel as one."""
+    streets, rows = network.streets, np.flatnonzero(before.weight)
+    graph = streets.graph_of_single_arcs()
+    clients = streets.stops(network.clients.places.take(rows), graph)
+    apart, same = clients.distinct()
+    trips, ends = every_trip(
+        streets.stops(before.facilities, graph), clients.take(apart), before.direction
+    )
+    arc = np.minimum(trips.low.astype(np.int64), len(graph.links) - 1)
+    return Roads(
+        graph=trips,
+        edge=streets.sides.edge[arc],
+        share=trips.high - trips.low,
+        ends=ends,
+        weight=np.bincount(same, before.weight[rows]).astype(np.float64),
+        limit=works.limit,
+        cost=works.cost,
+        budget=budget,
+    )
