@@ -13,7 +13,8 @@ import shapely
 
 import netrevloc as nrl
 from netrevloc._util import race
-from netrevloc.solvers.upgrading import lagrangian
+from netrevloc.solvers.upgrading import lagrangian, search
+from netrevloc.solvers.upgrading.descent import Descent
 from tests import naive
 from tests.support import (
     DIRECTIONS,
@@ -28,10 +29,13 @@ from tests.support import (
 HALF = ("--max-saving", "50%")
 
 
-@pytest.fixture(params=["bound first", "program at once", "few tolls and short searches"])
+@pytest.fixture(params=["usual", "program at once", "poor plans", "few tolls and short searches"])
 def any_route(request, monkeypatch):
     if request.param == "program at once":
         monkeypatch.setattr(lagrangian, "_LAST_STRIDE", inf)
+    if request.param == "poor plans":  # The best one must survive what the bound rules out.
+        monkeypatch.setattr(search, "_follow_hint", lambda *_: None)
+        monkeypatch.setattr(Descent, "by_cooling", lambda *_: None)
     if request.param == "few tolls and short searches":
         monkeypatch.setattr(lagrangian, "MOST_TOLLS", 12)
         monkeypatch.setattr(lagrangian, "MOST_STEPS", 30)
@@ -180,7 +184,7 @@ def test_the_files_agree_with_the_json(run):
     files = [
         word for end in ("csv", "gpkg", "geojson", "graphml") for word in ("--out", f"a.{end}")
     ]
-    found = run.json("upgrade", TOWN, "--facility", "depot", "--budget", "3%", *HALF, *files)
+    found = run.json("upgrade", TOWN, "--facility", "depot", "--budget", "60%", *HALF, *files)
     savings = pytest.approx([one["saving"] for one in found["upgrades"]])
     layer, features = (
         geopandas.read_file("a.gpkg", layer="upgrades"),
@@ -221,25 +225,25 @@ def test_the_summary_joins_edges_into_named_stretches():
     solution = nrl.solve_upgrade(graph, "a", "100%", max_saving="10%", weight={"e": 2, "c": 1})
     assert [line.split() for line in str(solution).splitlines()[-2:]] == [
         ["High", "Street", "Mill", "Lane", "Quay", "300", "30", "30", "2.667"],
-        ["Mill", "Lane", "e", "High", "Street", "100", "10", "10", "2"],
+        ["Mill", "Lane", "High", "Street", "e", "100", "10", "10", "2"],
     ]
 
 
 def test_the_map_shows_each_upgrade():
-    solution = nrl.solve_upgrade(nrl.read_network(TOWN), "depot", "2%", max_saving="30%")
+    solution = nrl.solve_upgrade(nrl.read_network(TOWN), "depot", "20%", max_saving="30%")
     drawn = {one.get_gid(): one for one in nrl.plot_upgrades(solution).collections}
     assert len(drawn["upgraded"].get_segments()) == len(solution.upgrades)
     assert len(drawn["gain"].get_offsets()) == 337
 
 
 def test_the_time_limit_leaves_a_plan_and_a_true_gap(monkeypatch):
-    question = nrl.read_network(TOWN), "depot", "3%"
-    best = nrl.solve_upgrade(*question, max_saving="50%").objective_after
-    for looks in (1, 20, 60):
+    question = nrl.read_network(TOWN), "depot", "20%"
+    best = nrl.solve_upgrade(*question, max_saving="30%").objective_after
+    for looks in (1, 15, 30):
         ticks = iter(range(10**9))
         monkeypatch.setattr(race, "monotonic", lambda ticks=ticks: next(ticks))
         with pytest.warns(nrl.NetrevlocWarning, match="not proven optimal"):
-            hasty = nrl.solve_upgrade(*question, max_saving="50%", time_limit=looks)
+            hasty = nrl.solve_upgrade(*question, max_saving="30%", time_limit=looks)
         assert hasty.lower_bound <= best <= hasty.objective_after < hasty.objective_before
         assert hasty.gap == pytest.approx(1 - hasty.lower_bound / hasty.objective_after)
 

@@ -10,7 +10,6 @@ import numpy as np
 
 from netrevloc._util.arrays import Floats, Groups, dot
 from netrevloc._util.background import Spread
-from netrevloc._util.race import PROOF
 from netrevloc.solvers.upgrading import tolls as kernels
 from netrevloc.solvers.upgrading.roads import Roads
 
@@ -19,8 +18,9 @@ MOST_TOLLS = 30_000_000
 MOST_STEPS = 15_000_000
 _SHARED_FROM, _SHARES = 100_000, 4
 _AVERAGING = 0.15
-_FIRST_STRIDE, _LAST_STRIDE = 0.5, 0.04
-_SHORTER, _PATIENCE = 0.7, 10
+_FIRST_STRIDE, _LAST_STRIDE = 0.5, 0.01
+# The stride shortens after so many steps that each close less than this share of the gap.
+_SHORTER, _PATIENCE, _PROGRESS = 0.7, 15, 0.002
 
 
 class TollAscent:
@@ -80,7 +80,8 @@ class TollAscent:
         self.built += averaging * (bought / np.where(limit > 0, limit, 1.0) - self.built)
         self.bound = dot(roads.weight, self.trips) - dot(per_unit, bought)
 
-        self._idle = 0 if self.bound > self._highest * (1 + PROOF) else self._idle + 1
+        has_risen = self.bound - self._highest > _PROGRESS * (target - self._highest)
+        self._idle = 0 if has_risen else self._idle + 1
         self._highest = max(self._highest, self.bound)
         if self._idle == _PATIENCE:
             self._stride, self._idle = self._stride * _SHORTER, 0

@@ -8,7 +8,8 @@ from netrevloc._util.arrays import Floats
 from netrevloc._util.race import Race
 from netrevloc.solvers.upgrading.descent import Descent
 from netrevloc.solvers.upgrading.lagrangian import TollAscent
-from netrevloc.solvers.upgrading.program import solve_program, usable_arcs
+from netrevloc.solvers.upgrading.program import solve_program
+from netrevloc.solvers.upgrading.reduction import remainder_of
 from netrevloc.solvers.upgrading.roads import Roads
 
 _STEPS_A_ROUND, _SHAKES_A_ROUND = 10, 3
@@ -34,17 +35,18 @@ def _close_gap(roads: Roads, descent: Descent, ascent: TollAscent, race: Race) -
         for _ in range(_STEPS_A_ROUND):
             if not race.is_over:
                 race.bound(ascent.step(race.best))
-        hint = ascent.built * roads.limit
-        if not race.is_over:
-            descent.from_saving(hint)
-        for _ in range(_SHAKES_A_ROUND):
-            if not race.is_over:
-                descent.by_shaking(hint)
+        _follow_hint(descent, ascent.built * roads.limit, race)
         if ascent.has_stalled:
-            if usable := usable_arcs(roads, ascent, race):
-                saving, bound = solve_program(roads, usable, descent.traffic, race)
+            if remainder := remainder_of(roads, ascent, descent.traffic, race):
+                saving, bound = solve_program(roads, remainder, descent.traffic, race)
                 if saving is not None:
                     descent.from_saving(saving)
                 race.bound(min(bound, race.best))
                 return
             ascent.start_again()
+
+
+def _follow_hint(descent: Descent, hint: Floats, race: Race) -> None:
+    for attempt in (descent.from_saving, *[descent.by_shaking] * _SHAKES_A_ROUND):
+        if not race.is_over:
+            attempt(hint)
