@@ -60,9 +60,10 @@ class Race:
         if self.is_won or self.lower_bound >= objective * (1 - PROOF):
             return objective, 0.0
         gap = (objective - self.lower_bound) / objective
+        known = f"but it is within {share(gap, 1)} of the best" if gap < 1 else "nor bounded yet"
         warn(
-            f"The plan is not proven optimal, but it is within {share(gap, 1)} of the best. To "
-            f"narrow that, raise {option('time_limit')} above {amount(self.seconds)} s."
+            f"The plan is not proven optimal, {known}. To narrow that, raise "
+            f"{option('time_limit')} above {amount(self.seconds)} s."
         )
         return self.lower_bound, gap
 

@@ -135,6 +135,8 @@ def require_map(space: Space) -> None:
 def proof(gap: float, lower_bound: float | None = None) -> str:
     if not gap:
         return "proven optimal"
+    if gap == 1:
+        return "without a bound, for lack of time"
     bound = "" if lower_bound is None else f"; none can be below {amount(lower_bound)}"
     return f"within {share(gap, 1)} of the best{bound}"
 

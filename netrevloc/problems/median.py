@@ -112,7 +112,10 @@ def median_after(
         return None, "there are several facilities"
     if not weight.any():
         return None, "no weight is left, so every place is optimal"
-    return median_of(assignment.space, assignment.served, weight, search), None
+    try:
+        return median_of(assignment.space, assignment.served, weight, search), None
+    except NoAnswerError:
+        return None, "no vertex has a route for every client"
 
 
 def _best_candidate(space: Space, sites: Places, weight: Floats, search: Search) -> Optimum:

@@ -184,3 +184,14 @@ def test_a_place_along_a_street_goes_back_in():
     assert nrl.solve_reverse(
         graph, first.facility, 0, weight={"b": 1}
     ).objective_before == pytest.approx(7)
+
+
+def test_clients_who_reach_the_facility_but_no_vertex_have_no_median():
+    street = nx.DiGraph([(0, 1, {"length": 10})])
+    nx.set_node_attributes(street, {0: {"x": 0, "y": 0}, 1: {"x": 10, "y": 0}})
+    network = nrl.read_network(street, pd.DataFrame({"x": [4], "y": [0], "weight": [1]}))
+    solution = nrl.solve_reverse(network, (4, 0), 0, direction="round-trip")
+    assert (solution.median, solution.median_note) == (
+        None,
+        "no vertex has a route for every client",
+    )

@@ -89,7 +89,7 @@ def _list_loads(basemap: Basemap, placement: Placement, colours: Floats) -> None
         load = brief(catchment.load_before)
         if catchment.load_after != catchment.load_before:
             load += f" → {brief(catchment.load_after)}"
-        label = f"#{k + 1} {place_name(sites[k], 40)}: load {load}"
+        label = f"#{k + 1} at {place_name(sites[k], 40)}: load {load}"
         basemap.legend.append((marker(mfc=colours[k], mec="none"), label))
 
 

@@ -43,8 +43,8 @@ def write_report(result: Solution | Comparison, path: str | os.PathLike[str]) ->
         title = f"Reducing demand for {facility_title(result.assignment)}"
     elif not isinstance(result, Comparison):
         raise NetrevlocError(
-            "A report shows the result of solve_reverse or compare_facilities, "
-            f"not a {type(result).__name__}."
+            "A report shows the result of solve_reverse, locate_facilities or "
+            f"compare_facilities, not a {type(result).__name__}."
         )
     elif not len(result.scores.best):
         raise NetrevlocError("No site could be ranked, so there is no plan to report. Name others.")

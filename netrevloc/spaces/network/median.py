@@ -6,6 +6,7 @@ import numpy as np
 
 from netrevloc._util.arrays import Floats, Ints, dot
 from netrevloc._util.notices import progress
+from netrevloc.errors import NoAnswerError
 from netrevloc.solvers.ranking import Objective, Ranking, best_sites, in_order, threads
 from netrevloc.spaces.network.detours import Journeys
 from netrevloc.spaces.network.dijkstra import LEGS, ShortestPaths, opposite
@@ -21,6 +22,8 @@ _BEST_RIVALS, _OTHER_RIVALS = 3, 13
 
 def network_median(streets: Streets, clients: Stops, weight: Floats, search: Search) -> Optimum:
     ranking = _rank_vertices(streets, clients, weight, search, top=1)
+    if not len(ranking.best):  # Clients along a street may reach a place on it, and no vertex.
+        raise NoAnswerError("No vertex has a route for every client, so there is no median.")
     # One reference search gives the same figure whichever method and engine found the vertex.
     distance = streets.paths.distances(
         streets.vertex_stops.take(ranking.best), 0, clients, search.direction
