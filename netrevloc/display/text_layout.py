@@ -1,5 +1,6 @@
 """A short account for people, laid out for a terminal or a notebook."""
 
+import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from html import escape
@@ -69,7 +70,7 @@ class Summary:
         return [
             (
                 [name.replace("_", " "), *map(_shown, cells)],
-                name.partition(" ")[0] not in _NAMES,
+                re.split(r"\W", name)[0] not in _NAMES,
             )
             for name, cells in self.columns.items()
             if len(cells)

@@ -9,6 +9,7 @@ from netrevloc._util.arrays import Floats, dot
 from netrevloc.solvers.ranking import TIE
 
 _NINE_IN_TEN = 0.9
+_BANDS = 256
 
 
 @dataclass(frozen=True)
@@ -66,17 +67,26 @@ class Trips:
 
 
 def trip_figures(distance: Floats, weight: Floats, within: float | None) -> TripFigures | None:
-    held = np.flatnonzero(weight > 0)
-    if not len(held):
+    held = weight > 0
+    if not held.any():
         return None
-    held = held[np.argsort(distance[held])]
     distance, weight = distance[held], weight[held]
-    covered = np.cumsum(weight)
-    total = float(covered[-1])
+    total = float(weight.sum())
     near = None if within is None else float(weight[distance <= within * (1 + TIE)].sum())
     return TripFigures(
         mean=dot(weight, distance) / total,
-        p90=float(distance[np.searchsorted(covered, _NINE_IN_TEN * total * (1 - TIE))]),
-        longest=float(distance[-1]),
-        within=None if near is None else min(1.0, near / float(weight.sum())),
+        p90=_least_covering(distance, weight, _NINE_IN_TEN * total * (1 - TIE)),
+        longest=float(distance.max()),
+        within=None if near is None else min(1.0, near / total),
     )
+
+
+def _least_covering(distance: Floats, weight: Floats, wanted: float) -> float:
+    """A histogram finds the band that holds it, and only that band is sorted."""
+    band = (distance / (distance.max() or 1.0) * _BANDS).astype(np.int64)
+    by_band = np.append(0.0, np.cumsum(np.bincount(band, weight)))
+    found = int(np.searchsorted(by_band, wanted)) - 1
+    inside = np.flatnonzero(band == found)
+    inside = inside[np.argsort(distance[inside])]
+    covered = by_band[found] + np.cumsum(weight[inside])
+    return float(distance[inside[min(int(np.searchsorted(covered, wanted)), len(inside) - 1)]])

@@ -101,9 +101,14 @@ def objective_after(
 
 def most_weight_left(weight: Floats, cost: Floats, cap: Floats, budget: float) -> float:
     """The most weight that a plan can leave after spending all it can: dearest weight first."""
-    free = cost == 0
-    dearest_first = Knapsack(np.where(free, 1.0, cost**2), weight, cost, cap).spend(budget)
-    return float((weight - dearest_first.reduction).sum())
+    order = np.argsort(-cost)[: np.count_nonzero(cost)]
+    outlay, most = np.cumsum((cost * cap)[order]), cap[order]
+    full = int(np.searchsorted(outlay, budget, side="right"))
+    left = float((weight - cap).sum() + most[full + 1 :].sum())
+    if full == len(order):
+        return left
+    unpaid = outlay[full] - budget + SLACK * np.sqrt(len(order)) * budget  # Rounded up.
+    return left + float(min(unpaid / cost[order[full]], most[full]))
 
 
 def _descending(values: Floats) -> Ints:

@@ -10,7 +10,7 @@ from typing import NamedTuple, Protocol
 import numpy as np
 
 from netrevloc._util.arrays import Bools, Floats, Ints, dot
-from netrevloc._util.notices import progress
+from netrevloc._util.notices import Update, progress
 from netrevloc.solvers.knapsack import Knapsack, Plan, most_weight_left, objective_after
 
 TIE = 1e-12
@@ -96,6 +96,14 @@ class PlainScorer:
         return Scores(values, lower_bound)
 
 
+class Deferred(NamedTuple):
+    """Sites that wait for the others, whose values bound theirs."""
+
+    sites: Ints
+    lower_bound: Callable[[Floats], Floats]
+    """Theirs, given a finite one for every site."""
+
+
 @dataclass(frozen=True, eq=False)
 class Candidates:
     """Sites to be ranked, numbered from 0, and the means to score them."""
@@ -109,6 +117,7 @@ class Candidates:
     """False where some client is already known not to reach the site."""
     too_near: Callable[[int], Ints] | None = None
     """The sites that are passed over once this one is kept."""
+    deferred: Callable[[], Deferred | None] = lambda: None
 
     def without(self, sites: Bools) -> "Candidates":
         return replace(self, possible=~sites if self.possible is None else self.possible & ~sites)
@@ -153,42 +162,67 @@ def best_sites(
     A site is dropped once its bound shows that `top` others beat it, unless it is marked `certain`.
     The rounds do not depend on the runner, so neither does any figure in the result.
     """
-    size, apart = len(candidates.precedence), candidates.too_near is not None
-    values, lower_bound = np.full((size, 3), np.nan), np.zeros(size)
-    unscored = np.random.default_rng(0).permutation(size)
-    if candidates.possible is not None:
-        values[~candidates.possible] = np.inf
-        unscored = unscored[candidates.possible[unscored]]
-    waiting, entrants, scored = unscored, len(unscored), np.zeros(0, dtype=np.int64)
-    quota = top if top is not None and top < entrants else None
+    ranker = _Ranker(candidates, top, run, certain)
+    entrants = ranker.entrants
+    deferred = candidates.deferred() if ranker.quota and candidates.too_near is None else None
+    with progress("Scoring sites", len(entrants)) as update:
+        if deferred is None:
+            ranker.settle(entrants, update)
+        else:
+            waits = np.isin(entrants, deferred.sites, kind="table")
+            ranker.settle(entrants[~waits], update)
+            after = ranker.values[:, 1]
+            known = np.where(np.isnan(after), ranker.lower_bound, after)
+            known = np.where(np.isfinite(known), known, 0.0)
+            ranker.lower_bound[deferred.sites] = deferred.lower_bound(known)
+            ranker.settle(ranker.in_the_running(entrants[waits]), update)
+    best = _leaders(candidates, ranker.scored, ranker.values[:, 1], top)
+    return Ranking(best, ranker.values, len(ranker.scored) * candidates.searches_per_site)
 
-    with progress("Scoring sites", entrants) as update:
+
+class _Ranker:
+    def __init__(self, candidates: Candidates, top: int | None, run: Runner, certain: Bools | None):
+        size = len(candidates.precedence)
+        self.candidates, self.run, self.certain = candidates, run, certain
+        self.values, self.lower_bound = np.full((size, 3), np.nan), np.zeros(size)
+        self.entrants = np.random.default_rng(0).permutation(size)
+        if candidates.possible is not None:
+            self.values[~candidates.possible] = np.inf
+            self.entrants = self.entrants[candidates.possible[self.entrants]]
+        self.scored = np.zeros(0, dtype=np.int64)
+        self.quota = top if top is not None and top < len(self.entrants) else 0
+
+    def settle(self, waiting: Ints, update: Update) -> None:
+        """Score or drop each of these sites."""
+        quota, entrants = self.quota, self.entrants
         while len(waiting):
-            expected = max(len(scored), _TYPICAL_PRUNED_SCORES + 2 * quota) if quota else entrants
-            scorer = candidates.scorer(min(len(waiting), expected))
-            batches = 2 * max(1, len(scored) // (16 * scorer.width)) if quota else _LARGEST_ROUND
-            bound = lower_bound[waiting]
+            typical = max(len(self.scored), _TYPICAL_PRUNED_SCORES + 2 * quota)
+            scorer = self.candidates.scorer(min(len(waiting), typical) if quota else len(waiting))
+            batches = (
+                2 * max(1, len(self.scored) // (16 * scorer.width)) if quota else _LARGEST_ROUND
+            )
+            bound = self.lower_bound[waiting]
             chosen = _choose(bound, min(batches * scorer.width, _LARGEST_ROUND))
             sites, waiting, bound = waiting[chosen], waiting[~chosen], bound[~chosen]
-            for scores in run(scorer, sites, waiting if quota else waiting[:0]):
+            for scores in self.run(scorer, sites, waiting if quota else waiting[:0]):
                 group, sites = np.split(sites, [len(scores.values)])
-                values[group], scored = scores.values, np.append(scored, group)
+                self.values[group], self.scored = scores.values, np.append(self.scored, group)
                 if quota:
                     np.maximum(bound, scores.lower_bound, out=bound)
                 else:
-                    update(len(scored))
+                    update(len(self.scored))
             if quota:
-                lower_bound[waiting] = bound
-                if apart:  # A new leader may free the sites that an earlier one had ruled out.
-                    waiting = unscored = unscored[np.isnan(values[unscored, 1])]
-                alive = _may_be_ranked(
-                    candidates, waiting, lower_bound, scored, values[:, 1], quota
-                )
-                waiting = waiting[alive if certain is None else alive | certain[waiting]]
-                update(entrants - len(waiting))
+                self.lower_bound[waiting] = bound
+                if self.candidates.too_near:  # A new leader may free sites that were ruled out.
+                    waiting = entrants[np.isnan(self.values[entrants, 1])]
+                waiting = self.in_the_running(waiting)
+                update(len(entrants) - len(waiting))
 
-    best = _leaders(candidates, scored, values[:, 1], top)
-    return Ranking(best, values, len(scored) * candidates.searches_per_site)
+    def in_the_running(self, sites: Ints) -> Ints:
+        alive = _may_be_ranked(
+            self.candidates, sites, self.lower_bound, self.scored, self.values[:, 1], self.quota
+        )
+        return sites[alive if self.certain is None else alive | self.certain[sites]]
 
 
 def in_order(sites: Ints, value: Floats, precedence: Ints) -> Ints:

@@ -90,6 +90,20 @@ def test_no_bound_is_above_the_value_that_it_bounds(case, either_engine):
 
 
 @cases
+def test_no_site_along_a_link_is_below_the_chord_between_its_ends(case):
+    network, _, _, direction = case
+    sites = Places.joined([network.all_sites(), network.clients.places])
+    for rows in np.array_split(np.flatnonzero(network.common_clients(direction)), 4):
+        weight, cost = network.clients.weight[rows], network.clients.cost[rows]
+        objective = Objective(rows, weight, cost, weight, 2.0)
+        candidates = network.candidates(objective, sites, direction)
+        if len(rows) and (deferred := candidates.deferred()):
+            values = candidates.scorer(1)(np.arange(len(sites)), rows[:0]).values[:, 1]
+            bounds = deferred.lower_bound(np.where(values < np.inf, values, 0.0))
+            assert (bounds <= values[deferred.sites] + 1e-9).all()
+
+
+@cases
 def test_flows_add_up_to_the_objective(case):
     network, _, _, direction = case
     facilities = list(map(tuple, network.clients.places.xy[:2].tolist()))

@@ -60,7 +60,7 @@ def _rank_vertices(
             values = np.column_stack([total, total, np.zeros(len(total))])
             searches = len(apart) * len(LEGS[search.direction])
             return Ranking(in_order(vertices, total, vertices)[:top], values, searches)
-    candidates = network_candidates(streets.paths, objective, trips, vertices)
+    candidates = network_candidates(streets, objective, trips, vertices)
     if search.exhaustive:
         candidates = replace(candidates, possible=None)
     with threads(search.jobs) as run:

@@ -6,15 +6,17 @@ from functools import cache
 import numpy as np
 
 from netrevloc._util.arrays import Floats, Ints
-from netrevloc.solvers.ranking import Candidates, Objective, PlainScorer, Scorer
+from netrevloc.solvers.ranking import Candidates, Deferred, Objective, PlainScorer, Scorer
+from netrevloc.spaces.network.along_links import sites_along_links
 from netrevloc.spaces.network.detours import Journeys
 from netrevloc.spaces.network.dijkstra import LEGS, ShortestPaths, leg_distances, opposite
+from netrevloc.spaces.network.streets import Streets
 
 
 def network_candidates(
-    paths: ShortestPaths, objective: Objective, trips: Journeys, precedence: Ints
+    streets: Streets, objective: Objective, trips: Journeys, precedence: Ints
 ) -> Candidates:
-    legs = len(LEGS[trips.direction])
+    paths, legs = streets.paths, len(LEGS[trips.direction])
     plain = PlainScorer(objective, _Measure(paths, trips))
 
     @cache
@@ -33,7 +35,13 @@ def network_candidates(
         # No bound crosses to an island, so islands are ruled out here and not one by one.
         heaviest = int(np.argmax(objective.weight))
         possible = paths.connected(trips.clients, heaviest, trips.sites, opposite(trips.direction))
-    return Candidates(precedence, scorer, legs, possible)
+
+    def deferred() -> Deferred | None:
+        if not len(trips.sites.owner):
+            return None
+        return sites_along_links(paths, objective, trips, int(np.argmax(streets.parts.largest)))
+
+    return Candidates(precedence, scorer, legs, possible, deferred=deferred)
 
 
 @dataclass(frozen=True, eq=False)

@@ -114,7 +114,7 @@ class RoadNetwork(Space):
         trips = Journeys(
             self.streets.stops(sites), self.client_stops.take(objective.clients), direction
         )
-        return network_candidates(self.paths, objective, trips, sites.vertices)
+        return network_candidates(self.streets, objective, trips, sites.vertices)
 
     def median(self, weight: Floats, search: Search) -> Optimum:
         return median.network_median(self.streets, self.client_stops, weight, search)

@@ -13,7 +13,6 @@ import numpy as np
 
 from netrevloc._util.arrays import Floats
 from netrevloc._util.compiled import kernel
-from netrevloc.spaces.network.engine.contraction import Index
 from netrevloc.spaces.network.engine.lanes import (
     LANES,
     filled,
@@ -67,14 +66,14 @@ def chords_of(sums: Floats, group_weight: Floats, gaps: Floats, margin: float) -
 
 
 @kernel
-def group_bounds(table: Floats, rows: Index, chords: Chords) -> Floats:
+def group_bounds(table: Floats, chords: Chords) -> Floats:
     """Here a vector runs over the groups, not the sites."""
     gaps, intercepts, slopes = chords
-    lower_bound, size = np.empty(len(rows)), len(gaps)
-    for site in range(len(rows)):
-        row, best = np.uint32(rows[site]), filled(0.0)
+    lower_bound, size = np.empty(len(table)), len(gaps)
+    for site in range(len(table)):
+        best = filled(0.0)
         for lane in range(LANES):
-            gap, line = table[row, lane], lane * size
+            gap, line = table[site, lane], lane * size
             for k in range(1, size):
                 line += gap > gaps[k]
             best = greater(plus(load(intercepts, line), times(load(slopes, line), gap)), best)

@@ -92,17 +92,15 @@ class SweptTrips:
             for batch in in_batches(np.arange(len(self._trips.sites)), LANES):
                 yield from sweep.by_lane(self.distances(batch, space), rows, len(batch))
 
-    def gaps(self, others: Ints, space: Workspace) -> Iterator[tuple[Floats, Index]]:
-        """After `distances`: tables, and the rows in them that hold δ for these sites in turn."""
-        if not len(others):
-            return
-        if self._gap_rows is not None:
-            yield space.tables[0], self._gap_rows[others]
-            return
-        for stretch in in_batches(others, _STRETCH):
-            for leg, readings in enumerate(self._detours):
-                sweep.read(space.tables[leg], readings, stretch, space.gaps, leg > 0)
-            yield space.gaps, np.arange(len(stretch), dtype=np.int32)
+    def gaps(self, others: Ints, space: Workspace) -> Iterator[Floats]:
+        """After `distances`: tables with a row of δ for each of these sites in turn."""
+        for stretch in in_batches(others, _STRETCH) if len(others) else ():
+            gaps = space.gaps[: len(stretch)]
+            if self._gap_rows is not None:
+                sweep.gather(space.tables[0], self._gap_rows[stretch], gaps)
+            for leg, readings in enumerate(self._detours if self._gap_rows is None else ()):
+                sweep.read(space.tables[leg], readings, stretch, gaps, leg > 0)
+            yield gaps
 
     @cached_property
     def _detours(self) -> list[sweep.Readings]:

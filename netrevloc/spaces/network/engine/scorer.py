@@ -47,10 +47,10 @@ class SweepScorer:
             after = values[:, 1] * (1 - BOUND_MARGIN)
             bounds = [
                 np.maximum(
-                    sweep.lower_bounds(*stretch, after, self._slope),
-                    client_groups.group_bounds(*stretch, chords) - charge,
+                    sweep.lower_bounds(gaps, after, self._slope),
+                    client_groups.group_bounds(gaps, chords) - charge,
                 )
-                for stretch in self._trips.gaps(others, space)
+                for gaps in self._trips.gaps(others, space)
             ]
         return Scores(values[: len(batch)], np.concatenate([np.zeros(0), *bounds]))
 

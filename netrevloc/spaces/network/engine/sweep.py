@@ -112,13 +112,20 @@ def read(table: Floats, readings: Readings, places: Ints, out: Floats, add: bool
 
 
 @kernel
-def lower_bounds(table: Floats, rows: Index, value: Floats, slope: float) -> Floats:
-    """For each of `rows`, the highest of the lanes' bounds `value - slope * gap`."""
-    lower_bound = np.empty(len(rows))
+def gather(table: Floats, rows: Index, out: Floats) -> None:
+    """A loop this short waits for many rows at once."""
     for k in range(len(rows)):
-        row, highest = np.uint32(rows[k]), 0.0
+        store(out, k, load(table, rows[k]))
+
+
+@kernel
+def lower_bounds(gaps: Floats, value: Floats, slope: float) -> Floats:
+    """For each row, the highest of the lanes' bounds `value - slope * gap`."""
+    lower_bound = np.empty(len(gaps))
+    for k in range(len(gaps)):
+        highest = 0.0
         for lane in range(LANES):
-            bound = value[lane] - slope * table[row, lane]
+            bound = value[lane] - slope * gaps[k, lane]
             highest = bound if bound > highest else highest  # NaN, from an infinite gap, loses.
         lower_bound[k] = highest
     return lower_bound

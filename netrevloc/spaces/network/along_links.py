@@ -1,0 +1,69 @@
+"""Sites along a link, which are bounded by the junctions at its ends.
+
+This is Hakimi's argument. Along a link a client's distance is concave, and so is the site's value,
+which therefore lies above the chord between the ends. Only the link's own clients are an exception.
+"""
+
+import numpy as np
+import scipy
+
+from netrevloc._util.arrays import Floats, Ints
+from netrevloc.solvers.ranking import BOUND_MARGIN, Deferred, Objective
+from netrevloc.spaces.network.detours import Journeys
+from netrevloc.spaces.network.dijkstra import LEGS, ShortestPaths
+
+
+def sites_along_links(
+    paths: ShortestPaths, objective: Objective, trips: Journeys, hub: int
+) -> Deferred | None:
+    """Those with a site at both ends. `hub` is any state; best, one that most routes can pass."""
+    sites, links = trips.sites, paths.graph.links
+    site_at = np.full(len(links.junction), -1)
+    site_at[sites.junction[sites.junction >= 0]] = np.flatnonzero(sites.junction >= 0)
+    first = np.flatnonzero(np.diff(sites.owner, prepend=-1))
+    last = np.append(first[1:], len(sites.owner)) - 1
+    along, back = sites.link[first], sites.link[last]
+    start, end = site_at[links.tail[along]], site_at[links.head[along]]
+    two_way = last > first
+    is_reverse = (links.tail[back] == links.head[along]) & (links.head[back] == links.tail[along])
+    kept = (start >= 0) & (end >= 0) & (last - first <= 1) & (is_reverse | ~two_way)
+
+    length = links.length[along]
+    share = np.divide(sites.before[first], length, out=np.zeros(len(first)), where=length > 0)
+    # The way back may be slower in other places than the way there.
+    uneven = np.abs(sites.before[last] - (1 - share) * links.length[back]) * two_way
+    allowance = objective.slope * uneven * len(LEGS[trips.direction])
+    for inbound in LEGS[trips.direction]:
+        of_own_clients = _trips_by_hub(paths, objective, trips, hub, inbound, site_at)
+        allowance += of_own_clients[along] + np.where(two_way, of_own_clients[back], 0.0)
+    start, end, share, allowance = start[kept], end[kept], share[kept], allowance[kept]
+
+    def lower_bound(known: Floats) -> Floats:
+        chord: Floats = (1 - share) * known[start] + share * known[end]
+        return np.maximum(chord * (1 - BOUND_MARGIN) - allowance, 0.0)
+
+    return Deferred(sites.owner[first[kept]], lower_bound) if kept.any() else None
+
+
+def _trips_by_hub(
+    paths: ShortestPaths,
+    objective: Objective,
+    trips: Journeys,
+    hub: int,
+    inbound: bool,
+    site_at: Ints,
+) -> Floats:
+    """For each link, at least what its own clients add to the value of a site at either end."""
+    links, clients = paths.graph.links, trips.clients
+    to_hub, from_hub = (
+        scipy.sparse.csgraph.dijkstra(arcs, indices=[hub])[0]
+        for arcs in (paths.backward, paths.forward)
+    )
+    of_clients, of_sites = (to_hub, from_hub) if inbound else (from_hub, to_hub)
+    client = clients.as_clients(inbound).nearest(of_clients)[clients.owner]
+    site = trips.sites.as_sites(inbound).nearest(of_sites)
+    farther = np.maximum(
+        site[site_at[links.tail[clients.link]]], site[site_at[links.head[clients.link]]]
+    )
+    travelled = objective.weight[clients.owner] * (client + farther)
+    return np.bincount(clients.link, travelled, len(links)).astype(np.float64)
