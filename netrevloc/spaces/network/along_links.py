@@ -39,8 +39,9 @@ def sites_along_links(
     start, end, share, allowance = start[kept], end[kept], share[kept], allowance[kept]
 
     def lower_bound(known: Floats) -> Floats:
-        chord: Floats = (1 - share) * known[start] + share * known[end]
-        return np.maximum(chord * (1 - BOUND_MARGIN) - allowance, 0.0)
+        chord = (1 - share) * known[start] + share * known[end]
+        bound: Floats = np.maximum(chord * (1 - BOUND_MARGIN) - allowance, 0.0)
+        return bound
 
     return Deferred(sites.owner[first[kept]], lower_bound) if kept.any() else None
 
