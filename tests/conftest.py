@@ -14,6 +14,8 @@ from netrevloc.cli.commands import app
 from netrevloc.spaces.network import dijkstra, median
 from tests.support import DATA
 
+QUICK_SEEDS = 4
+
 mpl.use("Agg")
 os.environ["NETREVLOC_CACHE"] = "off"  # The tests of the cache give it a folder.
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
@@ -31,7 +33,10 @@ def pytest_sessionfinish(session):
 
 def pytest_collection_modifyitems(items):
     for item in items:
-        if {"data", "browser"} & set(item.fixturenames):
+        given = item.callspec.params if hasattr(item, "callspec") else {}
+        seed = given.get("seed", given.get("case"))
+        is_further_seed = isinstance(seed, int) and seed >= QUICK_SEEDS
+        if is_further_seed or {"data", "browser"} & set(item.fixturenames):
             item.add_marker(pytest.mark.slow)
 
 

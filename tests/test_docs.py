@@ -74,6 +74,7 @@ def test_every_option_and_speed_is_in_the_manual():
         assert re.search(rf"`{road}`[^|\n]*\| {columns}{speed} \|", manual), kind
 
 
+@pytest.mark.slow
 def test_one_command_redraws_every_picture(monkeypatch):
     monkeypatch.setattr(sys, "argv", ["redraw.py", "drawn"])
     runpy.run_path(str(ROOT / "docs/redraw.py"), run_name="__main__")

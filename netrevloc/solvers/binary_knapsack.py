@@ -14,6 +14,14 @@ _CORE_GROWTH = 4
 _PRICE_DECIMALS = 6
 # Among prices further apart than this, HiGHS cannot see the small ones, and proves nothing.
 _WIDEST_PRICES = 1e9
+# With a single row, the nodes are cheap and these steps are not.
+_FOR_ONE_ROW = {
+    "presolve": "off",
+    "mip_allow_restart": False,
+    "mip_detect_symmetry": False,
+    "mip_pool_soft_limit": 1,
+    "mip_allow_cut_separation_at_nodes": False,
+}
 
 
 def spend_whole(knapsack: Knapsack, budget: float, seconds: float) -> tuple[Plan, float]:
@@ -96,7 +104,7 @@ def _solve_core(gain: Floats, price: Floats, money: float, deadline: float) -> t
     """The best set that HiGHS finds within the money, and its bound on the gain of any set."""
     # HiGHS's tolerances are absolute, so the numbers are made large beside them.
     per_gain, per_price = 1e7 / np.abs(gain).max(), 1e3 / np.abs(price).max()
-    program = Program(-gain * per_gain, 0, 1, presolve="off")
+    program = Program(-gain * per_gain, 0, 1, **_FOR_ONE_ROW)
     program.require_integers(np.arange(len(gain)))
     program.add_rows(price[None] * per_price, high=money * per_price)
     while time.monotonic() < deadline:

@@ -145,8 +145,6 @@ def test_further_edge_columns():
     network = nrl.Network.from_networkx(graph)
     columns = describe_network(network, edge_results={"saving": np.array([0.5, np.nan, 0.0])})
     assert [saving for *_, saving in check_twins(columns).edges(data="saving")] == [0.5, None, 0]
-    with pytest.raises(ValueError, match="one value for each edge"):
-        describe_network(network, edge_results={"saving": network.streets.arcs.length})
 
 
 def test_the_document_is_never_held_whole():

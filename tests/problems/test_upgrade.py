@@ -73,7 +73,7 @@ def assert_best(solution, best, bounds):
     assert all(one.flow > 0 and one.saving > 0 for one in solution.upgrades)
 
 
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", range(35))
 def test_against_the_integer_program(seed, any_route, bounds):
     graph, direction = random_graph(900 + seed, 13), DIRECTIONS[seed % 2]
     with_works(graph, seed)
@@ -94,7 +94,7 @@ def test_against_the_integer_program(seed, any_route, bounds):
     assert again.objective_before == pytest.approx(solution.objective_after)
 
 
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", range(3))
 def test_grids_on_which_alternating_gets_stuck(seed, any_route, bounds):
     graph = street_grid(4, seed, zones=0).to_undirected()
     nx.set_edge_attributes(

@@ -96,7 +96,7 @@ def test_kernels_compile_where_nothing_can_be_cached():
 
 
 def test_the_same_with_compilation_off():
-    chosen = "(sweeps_equal and 3-) or (selection_equals and 0.3-one) or zone_can_be"
+    chosen = "(sweeps_equal and 3-) or zone_can_be or (ranking_equals and engine-11-)"
     files = ["tests/spaces/test_engine.py", "tests/problems/test_ranking.py"]
     command = [
         sys.executable,
