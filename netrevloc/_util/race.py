@@ -60,11 +60,7 @@ class Race:
         if self.is_won or self.lower_bound >= objective * (1 - PROOF):
             return objective, 0.0
         gap = (objective - self.lower_bound) / objective
-        known = f"but it is within {share(gap, 1)} of the best" if gap < 1 else "nor bounded yet"
-        warn(
-            f"The plan is not proven optimal, {known}. To narrow that, raise "
-            f"{option('time_limit')} above {amount(self.seconds)} s."
-        )
+        warn_of_gap(gap, self.seconds)
         return self.lower_bound, gap
 
     def _standing(self) -> str:
@@ -79,3 +75,15 @@ class Race:
 def racing(label: str, seconds: float) -> Iterator[Race]:
     with progress(label, seconds if math.isfinite(seconds) else None) as update:
         yield Race(seconds, update)
+
+
+def warn_of_gap(gap: float, seconds: float, other_fix: str = "") -> None:
+    known = f"the best may be up to {gap_share(gap)} lower" if gap < 1 else "it has no bound yet"
+    warn(
+        f"The plan is not proven optimal: {known}. Raise {option('time_limit')} above "
+        f"{amount(seconds)} s{other_fix}."
+    )
+
+
+def gap_share(gap: float) -> str:
+    return share(max(gap, 1e-6), 1)

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from netrevloc._util.notices import note
+from netrevloc._util.notices import note, warn
 from netrevloc._util.phrases import printable, quote
 from netrevloc.errors import NetrevlocError
 from netrevloc.io.assembly.places import sites_in
@@ -95,7 +95,15 @@ def _places(space: Space, wanted: Any, role: str, site_name: str | None = None) 
     if is_frame(wanted) or is_geoseries(wanted):
         return sites_in(space, load_table(wanted), site_name)
     if _names_a_file(space, wanted):
-        return sites_in(space, _site_file(space, File.at(wanted)), site_name)
+        table = _site_file(space, File.at(wanted))
+        if role != "candidate" and {"client", "facility"} <= set(
+            map(str, table.columns.get("role", ()))
+        ):
+            warn(
+                f"{table.source} is a whole result, so its clients count as facilities too. Keep "
+                "only the rows whose role is 'facility'."
+            )
+        return sites_in(space, table, site_name)
     sites, point = space.all_sites(), as_point(wanted)
     row = sites.names.find(wanted)
     # In the plane, a facility typed as one number is more likely half a point than a client.

@@ -26,17 +26,20 @@ def stretches_of(solution: UpgradeSolution, most: int) -> tuple[list[Stretch], i
     streets, edges, arcs = solution.network.streets, solution.edges, solution.arcs
     name = streets.names.of_edge[arcs] if streets.names else np.full(len(arcs), -1)
     ends = np.column_stack([streets.tail[arcs], streets.head[arcs]])
-    stretch, saving, flow = _joined(ends, name), solution.saving[edges], solution.flow[edges]
+    saving, flow = solution.saving[edges], solution.flow[edges]
+    # The two directions of a street count once, even where they are separate edges.
+    _, first, line = np.unique(streets.lines.of_edge[arcs], return_index=True, return_inverse=True)
+    stretch = _joined(ends[first], name[first])[line]
     gain = np.bincount(stretch, saving * flow)
 
     def described(rows: Ints) -> Stretch:
-        own = int(name[rows[0]])
-        start, end = _extremes(ends[rows], flow[rows])
+        own, once = int(name[rows[0]]), rows[first[line[rows]] == rows]
+        start, end = _extremes(ends[once], flow[once])
         return Stretch(
             street=streets.names.names[own] if streets.names and own >= 0 else None,
             start=_corner(streets, start, own),
             end=_corner(streets, end, own),
-            length=float(streets.length[arcs[rows]].sum()),
+            length=float(streets.length[arcs[once]].sum()),
             saving=float(saving[rows].sum()),
             cost=dot(saving[rows], solution.works.cost[edges[rows]]),
             flow=dot(saving[rows], flow[rows]) / float(saving[rows].sum()),

@@ -116,20 +116,24 @@ def _placement(placement: Placement) -> Summary:
         *assignment_facts(assignment),
     ]
     columns: Columns = {
+        "#": list(range(1, len(catchments) + 1)),
         "facility": [
             place_name(site, 29) + ", existing" if one.existing else place_name(site, 40)
             for site, one in zip(assignment.facilities, catchments, strict=False)
         ],
+        "at": [site.point for site in assignment.facilities if site.point][: len(catchments)],
         "serves": [count(one.clients, "client") for one in catchments],
         "load": [one.load_before for one in catchments],
         "load after": [one.load_after for one in catchments] if is_cut else [],
-        "mean trip": [
+        "mean trip after" if is_cut else "mean trip": [
             "" if one.mean_trip is None else trip_length(space.unit, one.mean_trip)
             for one in catchments
         ],
     }
-    title = placement_title(placement)
-    return Summary(title, facts, columns, more_rows(len(placement.catchments), _SITES_SHOWN))
+    footer = more_rows(len(placement.catchments), _SITES_SHOWN)
+    idle = sum(not one.clients and not one.existing for one in placement.catchments)
+    advice = f"{count(idle, 'new facility serves', 'new facilities serve')} nobody." if idle else ""
+    return Summary(placement_title(placement), facts, columns, footer, advice)
 
 
 def _uncut_facts(placement: Placement) -> Facts:

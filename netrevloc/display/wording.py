@@ -6,6 +6,7 @@ import numpy as np
 
 from netrevloc._util.arrays import Bools
 from netrevloc._util.phrases import amount, count, share, shorten
+from netrevloc._util.race import gap_share
 from netrevloc.errors import NetrevlocError
 from netrevloc.model import geo
 from netrevloc.model.places import Places, Site
@@ -40,6 +41,8 @@ def place_name(site: Site, width: int = 80) -> str:
     """By its name, or failing that its street. Its id comes second."""
     if site.street is None:
         return shorten(site, width)
+    if str(site).isdigit() and str(site) != str(site.vertex):  # It would pass for a vertex's id.
+        return f"{shorten(site.street, max(12, width - len(str(site)) - 8))} (site {site})"
     street = shorten(site.street, max(12, width - len(str(site)) - 3))
     return f"{site} ({street})" if any(map(str.isalpha, str(site))) else f"{street} ({site})"
 
@@ -138,7 +141,7 @@ def proof(gap: float, lower_bound: float | None = None) -> str:
     if gap == 1:
         return "without a bound, for lack of time"
     bound = "" if lower_bound is None else f"; none can be below {amount(lower_bound)}"
-    return f"within {share(gap, 1)} of the best{bound}"
+    return f"proven to a gap of {gap_share(gap)}{bound}"
 
 
 def objective_facts(space: Space, before: float, after: float) -> Facts:

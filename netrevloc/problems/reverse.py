@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 
 from netrevloc._util.arrays import Floats, Ints
-from netrevloc._util.notices import warn
 from netrevloc._util.phrases import amount, share
-from netrevloc.errors import NoAnswerError, option
+from netrevloc._util.race import warn_of_gap
+from netrevloc.errors import NoAnswerError
 from netrevloc.model.amount import Amount
 from netrevloc.model.places import Point
 from netrevloc.problems.assignment import Assignment, Unreachable
@@ -234,9 +234,5 @@ def _least_budget(assignment: Assignment, target: float) -> float:
 def _whole_plan(assignment: Assignment, budget: float, seconds: float) -> tuple[Plan, float]:
     plan, gap = spend_whole(assignment.knapsack, budget, seconds)
     if gap:
-        warn(
-            f"The plan is not proven optimal, but it is within {share(gap, 1)} of the best. Raise "
-            f"{option('time_limit')} above {amount(seconds)} s, and check for extreme weights "
-            "and costs."
-        )
+        warn_of_gap(gap, seconds, ", and check for extreme weights and costs")
     return plan, gap

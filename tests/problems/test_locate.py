@@ -5,6 +5,7 @@ from math import inf
 
 import networkx as nx
 import numpy as np
+import pandas as pd
 import pytest
 from pyogrio import read_dataframe
 
@@ -151,7 +152,7 @@ def test_the_time_limit_leaves_a_plan_and_a_true_gap(route, monkeypatch):
         monkeypatch.setattr(race, "monotonic", lambda ticks=ticks: next(ticks))
         with pytest.warns(nrl.NetrevlocWarning, match="not proven optimal.*time_limit="):
             hasty = nrl.locate_facilities(nrl.read_network(TOWN), 6, "20%", time_limit=looks)
-        assert hasty.lower_bound <= best <= hasty.objective_after * (1 + 1e-12)
+        assert hasty.lower_bound <= best <= hasty.objective_after * (1 + 1e-12) < 1.2 * best
         assert hasty.gap == pytest.approx(1 - hasty.lower_bound / hasty.objective_after)
 
 
@@ -175,6 +176,16 @@ def test_the_command_and_its_files(run):
     assert json.loads(run("locate", TOWN, "--facilities", 1, "--json").out)["facility"] == [
         run.json("median", TOWN)["location"]
     ]
+
+
+def test_with_no_budget_the_table_says_who_goes_where(run):
+    assert run("locate", *VILLAGE, "--facilities", 2, "--out", "a.csv").status == 0
+    assert set(pd.read_csv("a.csv")["facility"]) == {"church", "orchard"}
+
+
+def test_a_whole_result_given_as_the_facilities_is_warned_of(run):
+    run("locate", TOWN, "--facilities", 2, "--out", "a.geojson")
+    assert "is a whole result" in run("solve", TOWN, "--facility", "a.geojson", "--budget", 0).err
 
 
 def test_the_map_colours_each_client_as_its_facility():

@@ -229,6 +229,13 @@ def test_the_summary_joins_edges_into_named_stretches():
     ]
 
 
+def test_the_two_directions_of_a_street_are_one_stretch():
+    graph = nx.path_graph("abc").to_directed()
+    question = {"max_saving": "10%", "length": 100, "direction": "round-trip"}
+    summary = str(nrl.solve_upgrade(graph, "a", "100%", **question))
+    assert summary.splitlines()[-1].split() == ["c", "a", "200", "40", "40", "1.5"]
+
+
 def test_the_map_shows_each_upgrade():
     solution = nrl.solve_upgrade(nrl.read_network(TOWN), "depot", "20%", max_saving="30%")
     drawn = {one.get_gid(): one for one in nrl.plot_upgrades(solution).collections}
@@ -255,9 +262,13 @@ def test_the_time_limit_leaves_a_plan_and_a_true_gap(monkeypatch):
         ("b,c,5,-1,1", (), "the edge from 'b' to 'c': 'max_saving' is '-1', which is negative"),
         ("b,c,5,1,-2", (), "the edge from 'b' to 'c': 'upgrade_cost' is '-2', which is negative"),
         ("b,c,5,1,", (), "the edge from 'b' to 'c': 'upgrade_cost' is empty"),
-        ("b,c,5,1,1", ("--max-saving", "120%"), "--max-saving is '120%', which is more than"),
-        ("b,c,5,1,1", ("--max-saving", "-5%"), "--max-saving '-5%' is negative"),
-        ("b,c,5,1,1", ("--max-saving", "0.3"), "a bare number. Give --max-saving 30%"),
+        (
+            "b,c,5,1,1",
+            ("--max-saving", "120%"),
+            "--max-saving is '120%', which is neither a percentage",
+        ),
+        ("b,c,5,1,1", ("--max-saving", "-5%"), "--max-saving is '-5%', which is neither"),
+        ("b,c,5,1,1", ("--max-saving", "0.3"), "nor a column. Give --max-saving 30%"),
         ("b,c,5,1,1", ("--upgrade-cost", "price"), "there is no column 'price'"),
     ],
 )

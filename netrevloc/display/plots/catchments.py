@@ -88,8 +88,8 @@ def _list_loads(basemap: Basemap, placement: Placement, colours: Floats) -> None
     for k, catchment in enumerate(placement.catchments):
         load = brief(catchment.load_before)
         if catchment.load_after != catchment.load_before:
-            load += f" → {brief(catchment.load_after)}"
-        label = f"#{k + 1} at {place_name(sites[k], 40)}: load {load}"
+            load += f"\N{NO-BREAK SPACE}→\N{NO-BREAK SPACE}{brief(catchment.load_after)}"
+        label = f"#{k + 1} at {place_name(sites[k], 40)}: load\N{NO-BREAK SPACE}{load}"
         basemap.legend.append((marker(mfc=colours[k], mec="none"), label))
 
 

@@ -34,7 +34,7 @@ Kind = TypeVar("Kind")
 def expect(result: object, kind: type[Kind], maker: str) -> Kind:
     if not isinstance(result, kind):
         raise NetrevlocError(
-            f"This figure shows the result of {maker}, not a {type(result).__name__}."
+            f"This figure shows the result of {maker}, not the given {type(result).__name__}."
         )
     return result
 

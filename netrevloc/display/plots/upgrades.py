@@ -18,6 +18,7 @@ from netrevloc.display.wording import facility_title, mean_trip, proof, trip_len
 from netrevloc.problems.upgrade import UpgradeSolution
 
 _GAINED = LinearSegmentedColormap.from_list("gained", ["#dcdfe4", "#7fb0dd", BLUE, "#0c2c54"])
+_MOST_KEPT_CLEAR = 2000
 _THINNEST, _WIDEST = 1.2, 6.0
 
 
@@ -79,7 +80,9 @@ def _draw_upgrades(basemap: Basemap, solution: UpgradeSolution) -> None:
         rasterized=len(line) > VECTOR_LIMIT,
     )
     basemap.ax.add_collection(upgraded, autolim=False)
-    basemap.include(np.vstack([np.zeros((0, 2)), *strokes]))
+    points = np.vstack([np.zeros((0, 2)), *strokes])
+    basemap.include(points)
+    basemap.keep_clear(points[:: 1 + len(points) // _MOST_KEPT_CLEAR])
     key = Line2D([], [], linewidth=4, color=ORANGE)
     basemap.legend.append((key, f"upgraded ({count(len(line), 'edge')})"))
 
@@ -100,4 +103,7 @@ def _draw_gains(basemap: Basemap, solution: UpgradeSolution, gain: Floats) -> No
         basemap.polygons(held, facecolors=colours.to_rgba(gain[held]), gid="gain")
         basemap.unreachable_polygons(before.served)
     unit = before.space.unit
-    add_colour_bar(basemap.ax, colours, "saved on each trip", lambda far: trip_length(unit, far))
+    if most:
+        add_colour_bar(
+            basemap.ax, colours, "saved on each trip", lambda far: trip_length(unit, far)
+        )

@@ -44,7 +44,7 @@ def write_report(result: Solution | Comparison, path: str | os.PathLike[str]) ->
     elif not isinstance(result, Comparison):
         raise NetrevlocError(
             "A report shows the result of solve_reverse, locate_facilities or "
-            f"compare_facilities, not a {type(result).__name__}."
+            f"compare_facilities, not the given {type(result).__name__}."
         )
     elif not len(result.scores.best):
         raise NetrevlocError("No site could be ranked, so there is no plan to report. Name others.")

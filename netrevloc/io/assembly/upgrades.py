@@ -1,21 +1,24 @@
 """How far each edge may be shortened, and at what cost, from the edges' columns."""
 
+import re
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from netrevloc._util.arrays import Floats, Ints, distinct
+from netrevloc._util.notices import note
 from netrevloc._util.phrases import amount, quote
 from netrevloc.errors import ErrorList, NetrevlocError, option
 from netrevloc.io.assembly.edge_data import EdgeData
 from netrevloc.io.tables.table import Table
-from netrevloc.model.amount import parse_amount
 from netrevloc.problems.upgrade import Works
 from netrevloc.solvers.ranking import TIE
 from netrevloc.spaces.network.space import RoadNetwork
 from netrevloc.spaces.network.streets import Streets
 from netrevloc.spaces.space import Space
+
+_PERCENTAGE = re.compile(r"\s*(\d+\.?\d*|\.\d+)\s*%\s*")
 
 
 def read_works(space: Space, max_saving: Any, upgrade_cost: Any) -> Works:
@@ -26,6 +29,8 @@ def read_works(space: Space, max_saving: Any, upgrade_cost: Any) -> Works:
         )
     streets = space.streets
     edges, sides = _Edges(streets), streets.sides
+    if streets.length_name == "new_length" and "saving" in streets.edge_data:
+        note(f"{streets.source} was upgraded before. The limits apply afresh, to its new lengths.")
     shorter = np.minimum(streets.length[sides.along], streets.length[sides.back])
     limit = np.zeros(len(shorter))
     with ErrorList() as errors:
@@ -72,20 +77,14 @@ def _limits(edges: _Edges, length: Floats, given: Any) -> Floats:
         f"Give {option('max_saving', '30%')} for a share of each edge's length, or name the column "
         "that holds the amounts."
     )
-    if (
-        isinstance(given, str)
-        and given.rstrip().endswith("%")
-        and given not in edges.records.columns
-    ):
-        percentage = parse_amount(given, option("max_saving"))
-        if percentage.number > 100:
+    if given is not None and str(given) not in edges.records.columns and not _is_name(given):
+        found = _PERCENTAGE.fullmatch(str(given))
+        if not found or float(found[1]) > 100:
             raise NetrevlocError(
-                f"{option('max_saving')} is {quote(given)}, which is more than an edge's length. "
-                "Give 100% or less."
+                f"{option('max_saving')} is {quote(given)}, which is neither a percentage from 0% "
+                f"to 100% nor a column. {fix}"
             )
-        return length * percentage.of(1.0)
-    if given is not None and str(given) not in edges.records.columns and _is_bare_number(given):
-        raise NetrevlocError(f"{option('max_saving')} is {quote(given)}, a bare number. {fix}")
+        return length * (float(found[1]) / 100)
     column = edges.records.find("max_saving", None if given is None else str(given))
     if column is None:
         raise edges.records.lacks("'max_saving' on the edges", f" {fix}")
@@ -112,5 +111,5 @@ def _costs(edges: _Edges, limit: Floats, given: Any) -> Floats:
     return cost
 
 
-def _is_bare_number(given: Any) -> bool:
-    return not isinstance(given, str) or given.strip().replace(".", "", 1).isdigit()
+def _is_name(given: Any) -> bool:
+    return isinstance(given, str) and any(map(str.isalpha, given))

@@ -68,6 +68,8 @@ def outcome_of(result: Mappable) -> Outcome:
 def result_table(result: Result, all_clients: bool) -> Columns:
     """What a CSV holds."""
     if isinstance(result, Solution | InverseSolution):
+        # A placement with no budget changes nobody, so what it has to say is who goes where.
+        all_clients |= isinstance(result, Placement) and not len(result.changed)
         rows = np.arange(len(result.new_weight)) if all_clients else result.changed
         places = result.assignment.space.clients.places.take(rows)
         return with_own_columns(result.columns(rows), places, as_text=True)

@@ -20,6 +20,7 @@ from netrevloc.solvers.p_median.branching import Branch, SiteSearch
 from netrevloc.solvers.p_median.cover import UncoveredError, covering
 from netrevloc.solvers.p_median.lagrangian import spent_on
 from netrevloc.solvers.p_median.near_sites import NearSites, near_sites
+from netrevloc.solvers.p_median.swaps import improved
 from netrevloc.solvers.ranking import TIE, Objective, Ranking
 
 # The lists hold at most so many entries, of 8 bytes each, and are not cut below the second figure.
@@ -33,6 +34,8 @@ MOST_SEARCHED = 1_200_000_000
 _SHORTLIST_SHARE = 0.25
 # From this gap on, the ranking may show that few sites are left to choose among.
 _NEARLY_CLOSED = 0.03
+# The first plan is sought among at least so many sites, however short the time.
+_LEAST_SAMPLE = 100
 _RECENTRED = 12
 _WORTH_RECENTRING = 0.005
 
@@ -86,6 +89,7 @@ class _Chooser:
             np.full(len(choice.objective.weight), np.inf) if existing is None else existing
         )
         self.best = choice.sites[:0]
+        self._sample = _LEAST_SAMPLE + 2 * choice.number
         self._random = np.random.default_rng(0)
 
     def run(self) -> Ints:
@@ -93,6 +97,10 @@ class _Chooser:
         room = int(MOST_ENTRIES / clients * max(1, choice.number / _LEAST_REACH))
         room = min(room, MOST_SEARCHED // max(choice.places, clients))
         sites, radius = self._random.permutation(choice.sites), None
+        if len(sites) > 3 * self._sample:  # A fair plan first, since filling the lists takes time.
+            with suppress(UncoveredError):
+                self._start(sites[: self._sample], None, is_complete=False)
+                sites = self._with_best(sites)
         if len(sites) > max(room, 4 * choice.number):
             with suppress(TimeIsUpError):
                 sites, radius = self._shortlist(sites, int(_SHORTLIST_SHARE * room))
@@ -105,7 +113,8 @@ class _Chooser:
         """Ends with all the sites that a better plan could use."""
         number, race, shuffled = self.choice.number, self.race, self._random.permutation
         size = max(room // 4, 4 * number)
-        self._start(everything[:size], None, is_complete=False)
+        if not len(self.best):
+            self._start(everything[:size], None, is_complete=False)
         self._recentre_while_it_pays()
         sites, radius = self._with_best(everything[:size]), None
         while True:
@@ -200,7 +209,7 @@ class _Chooser:
             has_all_sites=is_complete,
             grain=float(is_whole and not self.parts.cap.any()),
         )
-        search.improve(is_open)
+        search.offer(improved(near, self.parts, is_open, race if len(self.best) else Race(np.inf)))
         if not len(self.best):
             raise UncoveredError(self.rows[:0], proven=False)
         if radius is None:
@@ -218,7 +227,7 @@ class _Chooser:
             for seen, distance in enumerate(self.choice.distances(sites), start=1):
                 is_whole = is_whole and _is_whole(distance)
                 yield distance
-                if seen > 4 * number and self.race.is_over:
+                if seen >= self._sample and self.race.is_over:
                     break
 
         ample = max(UNCUT_ENTRIES // clients, _AMPLE_REACH * len(sites) // number)
