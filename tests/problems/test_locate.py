@@ -156,6 +156,17 @@ def test_the_time_limit_leaves_a_plan_and_a_true_gap(route, monkeypatch):
         assert hasty.gap == pytest.approx(1 - hasty.lower_bound / hasty.objective_after)
 
 
+def test_one_facility_keeps_to_the_time_limit_too(monkeypatch):
+    grid = nx.grid_2d_graph(20, 20)
+    best = nrl.locate_facilities(grid, 1, length=1)
+    assert (best.objective_after, best.gap) == (4000, 0)
+    ticks = iter(range(10**9))
+    monkeypatch.setattr(race, "monotonic", lambda: next(ticks))
+    with pytest.warns(nrl.NetrevlocWarning, match="not proven optimal"):
+        hasty = nrl.locate_facilities(grid, 1, length=1, time_limit=1)
+    assert hasty.lower_bound <= 4000 <= hasty.objective_after < 4400
+
+
 def test_the_command_and_its_files(run):
     files = [
         word for end in ("csv", "gpkg", "geojson", "graphml") for word in ("--out", f"a.{end}")

@@ -19,9 +19,13 @@ from netrevloc.solvers.ranking import Objective
 
 # A round of steps must close this share of the gap, or its branch is split.
 _PROGRESS, _ROOT_PROGRESS = 0.15, 0.02
+# Among so few, branching is quicker than more rounds, even at the root.
+_FEW_SITES = 30
 # Both halves gain most from a site that the relaxation nearly always opens.
 _BRANCHING_USAGE = 0.75
 _LEAST_STRIDE = 0.03
+# Until then, the sites that the root's relaxation favours are a poor start for swaps.
+_ROUNDS_BEFORE_SWAPS = 4
 _BRANCHES_BEFORE_HIGHS = 100
 _ALWAYS_SHORTENED = 3_000_000
 
@@ -90,6 +94,7 @@ class SiteSearch:
         """Raise the bound, and settle sites by it, for as long as that pays."""
         near, listed, stalled = self.near, self.near.sites, 0
         ascent = Ascent(self.objective, branch.radius, branch.stride, self.spread)
+        swaps_from = _ROUNDS_BEFORE_SWAPS if is_root else 1
         for finished in itertools.count(1):
             free, number = np.flatnonzero(branch.free), self.number - int(branch.opened.sum())
             if number in (0, len(free)):
@@ -106,16 +111,19 @@ class SiteSearch:
             )
             self.offer(favoured)
             self.offer(branch.with_sites(relaxed.chosen))
-            if swapping and relaxed.bound < self.cutoff and (finished.bit_count() == 1 or stalled):
+            is_due = stalled or (finished >= swaps_from and finished.bit_count() == 1)
+            if swapping and is_due and relaxed.bound < self.cutoff:
                 self.improve(favoured)
 
-            enough = (_ROOT_PROGRESS if is_root else _PROGRESS) * (self.race.best - branch.bound)
+            is_patient = is_root and len(free) > _FEW_SITES
+            enough = (_ROOT_PROGRESS if is_patient else _PROGRESS) * (self.race.best - branch.bound)
             is_slow = relaxed.bound - branch.bound < enough
             branch = _settled(branch, relaxed, ascent, self.cutoff)
             stalled = stalled + 1 if is_slow and branch.free.sum() > 0.9 * len(free) else 0
             if is_root:
                 self.report(branch.bound)
-            if branch.bound >= self.cutoff or stalled > (2 if is_root else 0) or self.race.is_over:
+            has_stalled = stalled > (2 if is_patient else 0)
+            if branch.bound >= self.cutoff or has_stalled or self.race.is_over:
                 break
         return branch
 

@@ -20,6 +20,8 @@ from netrevloc.solvers.ranking import Objective
 _ROUNDING = 1e-13
 _STEPS_A_ROUND = 30
 _AVERAGING = 0.05
+# Far from the top, old subgradients mislead. So the newest starts with this share, halved by then.
+_EARLY_AVERAGING, _HALVED_AT_STEP = 0.2, 60
 _LONGER, _SHORTER = 1.2, 0.95
 
 
@@ -44,6 +46,7 @@ class Ascent:
         self.usage = np.zeros(0)
         """How often each site has been chosen of late."""
         self._shortfall = np.zeros(0)
+        self._steps = 0
         # A heavy client's radius matters more, and so moves less.
         self._pace = 1 / np.sqrt(objective.weight)
 
@@ -61,7 +64,9 @@ class Ascent:
                 break
             step = self.stride * (race.best - best.bound) / slope
             trial = self._relax(near, best.radius + step * direction, free, number)
-            self._shortfall = self._shortfall + _AVERAGING * (trial.shortfall - self._shortfall)
+            self._steps += 1
+            newest = max(_AVERAGING, _EARLY_AVERAGING / (1 + self._steps / _HALVED_AT_STEP))
+            self._shortfall = self._shortfall + newest * (trial.shortfall - self._shortfall)
             self.usage *= 1 - _AVERAGING
             self.usage[trial.chosen] += _AVERAGING
             if trial.bound > best.bound:

@@ -20,7 +20,7 @@ from netrevloc.solvers.p_median.branching import Branch, SiteSearch
 from netrevloc.solvers.p_median.cover import UncoveredError, covering
 from netrevloc.solvers.p_median.lagrangian import spent_on
 from netrevloc.solvers.p_median.near_sites import NearSites, near_sites
-from netrevloc.solvers.p_median.swaps import improved
+from netrevloc.solvers.p_median.swaps import improved, two_trips
 from netrevloc.solvers.ranking import TIE, Objective, Ranking
 
 # The lists hold at most so many entries, of 8 bytes each, and are not cut below the second figure.
@@ -36,6 +36,8 @@ _SHORTLIST_SHARE = 0.25
 _NEARLY_CLOSED = 0.03
 # The first plan is sought among at least so many sites, however short the time.
 _LEAST_SAMPLE = 100
+# The radii that prove most lie between a client's two shortest trips, and mostly near the first.
+_TOWARDS_SECOND = 0.25
 _RECENTRED = 12
 _WORTH_RECENTRING = 0.005
 
@@ -57,11 +59,6 @@ class Choice:
 
 def best_choice(choice: Choice, race: Race, jobs: int) -> Ints:
     """The best sites found. The race is left with their value and the bound."""
-    if choice.number == 1:
-        ranking = choice.rank(choice.objective, 1)
-        if len(ranking.best):
-            race.best = race.lower_bound = float(ranking.values[ranking.best[0], 1])
-            return ranking.best
     with ThreadPoolExecutor(jobs) as pool:
         return _Chooser(choice, race, pool.map).run()
 
@@ -101,13 +98,26 @@ class _Chooser:
             with suppress(UncoveredError):
                 self._start(sites[: self._sample], None, is_complete=False)
                 sites = self._with_best(sites)
-        if len(sites) > max(room, 4 * choice.number):
+        if choice.number == 1:
+            with suppress(TimeIsUpError):
+                self._rank_single_sites()
+        if len(sites) > max(room, 4 * choice.number) and not self._is_done:
             with suppress(TimeIsUpError):
                 sites, radius = self._shortlist(sites, int(_SHORTLIST_SHARE * room))
-        if not (len(self.best) and self.race.is_over):
+        if not self._is_done:
             search, root = self._start(sites, radius, is_complete=True)
             search.branch_and_bound(root)
         return np.sort(self.best)
+
+    @property
+    def _is_done(self) -> bool:
+        return len(self.best) > 0 and self.race.is_over
+
+    def _rank_single_sites(self) -> None:
+        ranking = self.choice.rank(self.choice.objective, 1)
+        if len(ranking.best):
+            self.best = ranking.best
+            self.race.best = self.race.lower_bound = float(ranking.values[ranking.best[0], 1])
 
     def _shortlist(self, everything: Ints, room: int) -> tuple[Ints, Floats]:
         """Ends with all the sites that a better plan could use."""
@@ -213,7 +223,8 @@ class _Chooser:
         if not len(self.best):
             raise UncoveredError(self.rows[:0], proven=False)
         if radius is None:
-            radius = near.distances(np.isin(sites[: near.sites], self.best))
+            first, second = two_trips(near, self.parts, np.isin(sites[: near.sites], self.best))
+            radius = first + _TOWARDS_SECOND * (second - first)
         nothing = np.zeros(near.sites, dtype=bool)
         return search, Branch(opened=nothing, free=~nothing, radius=radius)
 

@@ -7,6 +7,7 @@ import numpy as np
 from netrevloc._util.arrays import Bools, Floats, Ints
 from netrevloc._util.compiled import kernel
 from netrevloc._util.race import Race
+from netrevloc.solvers.knapsack import Plan
 from netrevloc.solvers.p_median.near_sites import NearSites, unpacked
 from netrevloc.solvers.ranking import TIE, Objective
 
@@ -20,9 +21,8 @@ def improved(near: NearSites, objective: Objective, is_open: Bools, race: Race) 
     distance = near.distances(is_open)
     while np.isfinite(distance).all() and not race.is_over:
         plan = objective.plan(distance)
-        removed_from = np.where(objective.cap > 0, plan.marginal_value * objective.cost, np.inf)
-        limit = np.minimum(np.minimum(near.beyond, removed_from), _NO_ROUTE * distance.max())
-        for trial in _trials(near._replace(beyond=limit), objective.weight, is_open):
+        priced = _until_removed(near, objective, plan, _NO_ROUTE * distance.max())
+        for trial in _trials(priced, objective.weight, is_open):
             distance = near.distances(trial)
             if objective.value(distance)[1] < plan.objective * (1 - TIE):
                 is_open = trial
@@ -30,6 +30,19 @@ def improved(near: NearSites, objective: Objective, is_open: Bools, race: Race) 
         else:
             break
     return is_open
+
+
+def two_trips(near: NearSites, objective: Objective, is_open: Bools) -> tuple[Floats, Floats]:
+    """Each client's shortest trip and its next, or the price of its removal where that is less."""
+    distance = near.distances(is_open)
+    priced = _until_removed(near, objective, objective.plan(distance), distance.max())
+    return _two_nearest(priced, objective.weight, is_open)[1:3]
+
+
+def _until_removed(near: NearSites, objective: Objective, plan: Plan, longest: float) -> NearSites:
+    """The lists, up to the distance at which the plan's money would rather remove a client."""
+    removed_from = np.where(objective.cap > 0, plan.marginal_value * objective.cost, np.inf)
+    return near._replace(beyond=np.minimum(np.minimum(near.beyond, removed_from), longest))
 
 
 def _trials(near: NearSites, weight: Floats, is_open: Bools) -> Iterator[Bools]:
