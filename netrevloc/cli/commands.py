@@ -6,8 +6,8 @@ from typing import Annotated, Any, get_args
 import click
 
 from netrevloc import __version__
-from netrevloc._util.bundled import bundled
 from netrevloc._util.checks import check_choice, check_count
+from netrevloc._util.examples import example_file
 from netrevloc.api.arguments import Method, check_distance, check_seconds, check_top, make_goal
 from netrevloc.api.problems import (
     budget_curve,
@@ -55,7 +55,7 @@ def app() -> None:
 def demo(outputs: Outputs, report: Report = None) -> None:
     """Solve a bundled, generated town; print the plan; write a picture."""
     outputs = Outputs(outputs.json, outputs.out, outputs.plot or Path("netrevloc-demo.png"))
-    town = Source(str(bundled("town.graphml")))
+    town = Source(str(example_file("town.graphml")))
     tell("note", f"This is `netrevloc solve {town.input} --facility {DEMO_FACILITY} --budget 20%`.")
     solve(town, [DEMO_FACILITY], Travel(), outputs, budget="20%", report=report)
 

@@ -47,7 +47,7 @@ class Outputs:
     out: Annotated[
         list[Path] | None,
         Option(
-            "The result as .csv, .json, .gpkg, .geojson or .graphml. Repeatable.",
+            "The result as .csv or .json, or on a map as .gpkg, .geojson or .graphml. Repeatable.",
             "FILE",
             panel="Output",
         ),

@@ -9,7 +9,7 @@ from typing import Annotated, Any, NamedTuple
 import numpy as np
 
 import netrevloc
-from netrevloc._util.bundled import bundled
+from netrevloc._util.examples import example_file
 from netrevloc.api.problems import budget_curve, solve_reverse
 from netrevloc.api.readers import read_points
 from netrevloc.cli.declaring import Option
@@ -127,7 +127,7 @@ def paper(
 def _beside_print(table: str, runs: tuple[Printed, ...]) -> str:
     rows, vectors = [], []
     for run in runs:
-        points = read_points(bundled("table1.csv"), run.norm)
+        points = read_points(example_file("table1.csv"), run.norm)
         solution = solve_reverse(points, run.facility, run.budget)
         before, after, median, at_median = _figures(solution)
         rows.append((_case(run.facility, run.budget, run.norm), "printed", *run[3:7]))

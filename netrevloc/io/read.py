@@ -18,7 +18,7 @@ from netrevloc.io.assembly.streets import build_streets
 from netrevloc.io.formats.registry import load_demand, load_source
 from netrevloc.io.loaded import DistanceTable, EdgeList
 from netrevloc.io.options import ReadOptions
-from netrevloc.io.prepared import PreparedStreets, ReadStreets
+from netrevloc.io.streets_cache import PreparedStreets, ReadStreets
 from netrevloc.io.tables.files import File
 from netrevloc.io.tables.shapes import kinds_of
 from netrevloc.io.tables.table import Table

@@ -1,1 +1,1 @@
-"""One file a problem, with its result. A problem does not ask which space it has."""
+"""One file a problem, with its result, and what they share. All but upgrades suit any space."""

@@ -42,9 +42,9 @@ class MappedResult(Result):
         return result_graph(self)
 
     def to_geodataframe(self, layer: str | None = None) -> "foreign.GeoDataFrame":
-        """A layer as in GeoPackage output: `"clients"`, `"sites"` or `"flows"`.
+        """A layer as in GeoPackage output: `"clients"`, `"sites"`, `"flows"` or `"upgrades"`.
 
-        By default the clients, or for a comparison the sites. It needs GeoPandas.
+        By default the clients, a comparison's sites, or the upgrades. It needs GeoPandas.
         """
         from netrevloc.io.export.layers import result_frame
 

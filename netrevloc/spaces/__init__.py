@@ -1,1 +1,1 @@
-"""Where distances come from: a road network or the plane."""
+"""Where distances come from: a road network, a matrix or the plane."""

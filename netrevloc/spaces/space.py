@@ -1,4 +1,4 @@
-"""What a problem may ask of a space. A road network and the plane both provide it."""
+"""What a problem may ask of a space. A road network, a matrix and the plane each provide it."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Hashable, Iterable, Iterator

@@ -11,13 +11,13 @@ import pytest
 
 import netrevloc as nrl
 from netrevloc._util import cache
-from netrevloc.io import prepared, read
+from netrevloc.io import read, streets_cache
 from netrevloc.spaces.network import dijkstra
 from netrevloc.spaces.network.engine import hierarchy
 from tests.support import GRAPHS
 
 ROADS = "from,to,length,miles\n1,2,5,1\n2,3,7,1\n"
-EVERY_FILE = "from netrevloc.io import prepared; prepared.REPAYS_FROM_BYTES = 0; import netrevloc\n"
+EVERY_FILE = "import netrevloc.io.streets_cache; netrevloc.io.streets_cache.REPAYS_FROM_BYTES = 0\n"
 ASK = "print(netrevloc.find_median(netrevloc.read_network('roads.csv')).objective)"
 
 
@@ -25,7 +25,7 @@ ASK = "print(netrevloc.find_median(netrevloc.read_network('roads.csv')).objectiv
 def readings(monkeypatch):
     """A cache that keeps every file, and the list of sources that were really read."""
     monkeypatch.setenv("NETREVLOC_CACHE", "cache")
-    monkeypatch.setattr(prepared, "REPAYS_FROM_BYTES", 0)
+    monkeypatch.setattr(streets_cache, "REPAYS_FROM_BYTES", 0)
     sources, load = [], read.load_source
     monkeypatch.setattr(read, "load_source", lambda *given: sources.append(given) or load(*given))
     return sources

@@ -8,7 +8,7 @@ import scipy
 from netrevloc._util.arrays import Floats, Ints, dot
 from netrevloc._util.race import Race
 from netrevloc.solvers.highs import FINE, FINE_OBJECTIVE, Program
-from netrevloc.solvers.upgrading.reduction import Remainder
+from netrevloc.solvers.upgrading.remainder import Remainder
 from netrevloc.solvers.upgrading.roads import Roads, Traffic
 
 

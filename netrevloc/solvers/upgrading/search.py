@@ -9,7 +9,7 @@ from netrevloc._util.race import Race
 from netrevloc.solvers.upgrading.descent import Descent
 from netrevloc.solvers.upgrading.lagrangian import TollAscent
 from netrevloc.solvers.upgrading.program import solve_program
-from netrevloc.solvers.upgrading.reduction import remainder_of
+from netrevloc.solvers.upgrading.remainder import remainder_of
 from netrevloc.solvers.upgrading.roads import Roads
 
 _STEPS_A_ROUND, _SHAKES_A_ROUND = 10, 3

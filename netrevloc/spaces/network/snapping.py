@@ -11,7 +11,7 @@ from netrevloc._util.notices import warn
 from netrevloc._util.phrases import amount, count
 from netrevloc._util.segments import SegmentIndex
 from netrevloc.errors import NetrevlocError, option
-from netrevloc.spaces.network.drawing import Drawing, Spots
+from netrevloc.spaces.network.geometry import Geometry, Spots
 
 FAR_METRES = 250.0
 ABSURD_METRES = 25_000.0
@@ -29,12 +29,12 @@ class Targets(NamedTuple):
 
 
 class _Index:
-    def __init__(self, drawing: Drawing, targets: Targets) -> None:
-        self._drawing = drawing
-        placed = np.isfinite(drawing.vertices.sum(axis=1))
-        self._point, points = np.zeros(0, dtype=np.int64), drawing.vertices
+    def __init__(self, geometry: Geometry, targets: Targets) -> None:
+        self._geometry = geometry
+        placed = np.isfinite(geometry.vertices.sum(axis=1))
+        self._point, points = np.zeros(0, dtype=np.int64), geometry.vertices
         if targets.lines is not None:
-            lines, (points, start) = drawing.lines, drawing.traced
+            lines, (points, start) = geometry.lines, geometry.traced
             whole = placed[lines.tail] & placed[lines.head]
             chosen = np.flatnonzero(targets.lines & whole)
             self._point = runs(start[chosen], np.diff(start)[chosen] - 1)[1]
@@ -42,7 +42,7 @@ class _Index:
             ends = np.concatenate([end[targets.lines & ~whole] for end in (lines.tail, lines.head)])
             targets = Targets(targets.vertices | (np.bincount(ends, minlength=len(placed)) > 0))
         self._vertex = np.flatnonzero(targets.vertices & placed)
-        lone = drawing.vertices[self._vertex]
+        lone = geometry.vertices[self._vertex]
         self._ends = (
             np.vstack([points[self._point], lone]),
             np.vstack([points[self._point + 1], lone]),
@@ -52,17 +52,17 @@ class _Index:
         return len(self._ends[0])
 
     def nearest(self, points: Floats) -> tuple[Spots, Floats]:
-        drawing = self._drawing
-        segment, fraction = self._segments.nearest(drawing.embed(points))
+        geometry = self._geometry
+        segment, fraction = self._segments.nearest(geometry.embed(points))
         span = np.linalg.norm(self._ends[1][segment] - self._ends[0][segment], axis=1)
-        rounding = _AT_VERTEX_METRES if drawing.crs else _AT_VERTEX_SHARE * span
+        rounding = _AT_VERTEX_METRES if geometry.crs else _AT_VERTEX_SHARE * span
         fraction[(1 - fraction) * span < rounding] = 1.0
         fraction[fraction * span < rounding] = 0.0
         on_line = segment < len(self._point)
         spots = Spots(np.zeros_like(segment), np.full_like(segment, -1), np.zeros(len(segment)))
         spots.vertex[~on_line] = self._vertex[segment[~on_line] - len(self._point)]
-        _fill(spots, on_line, drawing.spots(self._point[segment[on_line]], fraction[on_line]))
-        return spots, drawing.apart(points, drawing.points_at(spots))
+        _fill(spots, on_line, geometry.spots(self._point[segment[on_line]], fraction[on_line]))
+        return spots, geometry.apart(points, geometry.points_at(spots))
 
     @cached_property
     def _segments(self) -> SegmentIndex:
@@ -77,9 +77,9 @@ def _fill(spots: Spots, rows: Bools | Ints, values: Spots) -> None:
 class Snapper:
     """A point goes to the core if that is near, and else to whatever is nearest."""
 
-    def __init__(self, drawing: Drawing, core: Targets, others: Targets | None = None) -> None:
-        self._on_earth = drawing.crs is not None
-        indexes = (_Index(drawing, targets) for targets in (core, others) if targets is not None)
+    def __init__(self, geometry: Geometry, core: Targets, others: Targets | None = None) -> None:
+        self._on_earth = geometry.crs is not None
+        indexes = (_Index(geometry, targets) for targets in (core, others) if targets is not None)
         self._indexes = [index for index in indexes if len(index)]
         if not self._indexes:
             raise NetrevlocError(
@@ -87,7 +87,7 @@ class Snapper:
                 "Give vertex ids instead."
             )
         # On a network of long links, a point may well be far from all of them.
-        placed, lines = drawing.vertices, drawing.lines
+        placed, lines = geometry.vertices, geometry.lines
         sample = slice(None, None, max(1, len(lines) // 10_000))
         spans = np.linalg.norm(placed[lines.tail[sample]] - placed[lines.head[sample]], axis=1)
         spans = spans[np.isfinite(spans)]

@@ -13,7 +13,7 @@ from netrevloc.model.clients import Clients
 from netrevloc.model.places import Places
 from netrevloc.solvers.ranking import Candidates, Objective
 from netrevloc.spaces.network import median
-from netrevloc.spaces.network.core import Core, find_core
+from netrevloc.spaces.network.connectivity import Core, find_core
 from netrevloc.spaces.network.detours import Journeys
 from netrevloc.spaces.network.dijkstra import ShortestPaths, leg_distances, opposite
 from netrevloc.spaces.network.ports import Stops

@@ -14,9 +14,9 @@ from netrevloc.errors import NetrevlocError
 from netrevloc.model import geo
 from netrevloc.model.ids import Ids
 from netrevloc.model.places import Places
-from netrevloc.spaces.network.core import Parts, find_parts
+from netrevloc.spaces.network.connectivity import Parts, find_parts
 from netrevloc.spaces.network.dijkstra import ShortestPaths
-from netrevloc.spaces.network.drawing import Drawing, Spots
+from netrevloc.spaces.network.geometry import Geometry, Spots
 from netrevloc.spaces.network.lines import Lines, lines_of
 from netrevloc.spaces.network.links import Arcs
 from netrevloc.spaces.network.ports import Stops, stops_at
@@ -168,7 +168,7 @@ class Streets(ReadOnly):
         """The places at these spots. Those that were snapped learn where that is on the map."""
         snapped_at = None
         if places.snap_distance is not None and self.xy is not None:
-            snapped_at = self.drawing.points_at(spots)
+            snapped_at = self.geometry.points_at(spots)
             snapped_at[np.isnan(places.snap_distance)] = np.nan
         edge, between = np.full(len(places), -1), spots.line >= 0
         if between.any():
@@ -178,13 +178,13 @@ class Streets(ReadOnly):
         return replace(places, **on_streets, snapped_at=snapped_at, street_names=self.names)
 
     @cached_property
-    def drawing(self) -> Drawing:
+    def geometry(self) -> Geometry:
         if self.xy is None:
             raise NetrevlocError(
                 f"{self.source} has no coordinates, so points cannot be placed on it. "
                 "Give vertex ids in a column 'node', or add the vertices' x and y."
             )
-        return Drawing(self.lines, self.xy, self.crs)
+        return Geometry(self.lines, self.xy, self.crs)
 
     def _on_arcs(self, places: Places) -> tuple[Ints, Ints, Floats] | None:
         """A place along a line lies on each of the line's arcs."""
@@ -204,9 +204,9 @@ class Streets(ReadOnly):
 
     @cached_property
     def _snapper(self) -> Snapper:
-        drawing, lines, parts = self.drawing, self.lines, self.parts
+        geometry, lines, parts = self.geometry, self.lines, self.parts
         if self.snap_to == "vertex":
-            return Snapper(drawing, Targets(vertices=parts.core_vertices))
+            return Snapper(geometry, Targets(vertices=parts.core_vertices))
         connector = ~self.through[lines.tail] | ~self.through[lines.head]
         usable = ~connector
         if self.no_stopping is not None and not self.no_stopping.all():
@@ -219,7 +219,7 @@ class Streets(ReadOnly):
         beside_core[self.tail[parts.core_vertices[self.head]]] = True
         beside_core[self.head[parts.core_vertices[self.tail]]] = True
         return Snapper(
-            drawing,
+            geometry,
             Targets(lines=usable & in_core, vertices=lone & beside_core),
             Targets(lines=usable & ~in_core, vertices=lone & ~beside_core),
         )

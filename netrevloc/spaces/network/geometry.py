@@ -20,7 +20,7 @@ class Spots(NamedTuple):
     """The share of the line that lies between the vertex and the place."""
 
 
-class Drawing:
+class Geometry:
     """Points are in degrees if the network has a CRS, and in its plain units if it has none."""
 
     def __init__(self, lines: Lines, xy: Floats, crs: str | None) -> None:

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 
-def bundled(name: str) -> Path:
+def example_file(name: str) -> Path:
     """A wheel holds `graphs/` inside the package, and a checkout beside it."""
     package = Path(__file__).parents[1]
     installed = package / "graphs" / name
