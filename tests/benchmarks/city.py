@@ -17,6 +17,7 @@ from tests.benchmarks.measure import (
     Figure,
     command,
     one_search,
+    plain_arcs,
     process,
     seconds,
     sources,
@@ -88,7 +89,7 @@ def _compare(name, files, has_targets):
 
 
 def _search_and_sort(city):
-    arcs, waiting, clients = city.paths.backward, sources(city), city.clients
+    arcs, waiting, clients = plain_arcs(city).T.tocsr(), sources(city), city.clients
 
     def one():
         distance = csgraph.dijkstra(arcs, indices=waiting.pop())
@@ -113,7 +114,7 @@ def peers():
     import networkx as nx
 
     city = nrl.read_network(*NEW_YORK)
-    arcs = city.paths.forward.tocoo()
+    arcs = plain_arcs(city).tocoo()
     ends = np.column_stack([arcs.row, arcs.col])
     in_igraph = igraph.Graph(
         len(city), ends.tolist(), directed=True, edge_attrs={"weight": arcs.data.tolist()}

@@ -9,7 +9,7 @@ import time
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.sparse import csgraph
+from scipy.sparse import csgraph, csr_array
 
 from tests.support import DATA, ROOT
 
@@ -95,7 +95,16 @@ def sources(network, number=21):
     return np.random.default_rng(0).choice(len(network), number, replace=False).tolist()
 
 
+def plain_arcs(network):
+    """The network as a peer holds it: every vertex, and the shortest of any parallel arcs."""
+    tail, head, length = network.streets.arcs
+    order = np.argsort(length)
+    kept = order[np.unique((tail * len(network) + head)[order], return_index=True)[1]]
+    ends = tail[kept].astype(np.int32), head[kept].astype(np.int32)
+    return csr_array((length[kept], ends), shape=(len(network), len(network)))
+
+
 def one_search(network):
     """The unit of most targets: SciPy's Dijkstra, from random vertices."""
-    arcs, waiting = network.paths.backward, sources(network)
+    arcs, waiting = plain_arcs(network).T.tocsr(), sources(network)
     return seconds(lambda: csgraph.dijkstra(arcs, indices=waiting.pop()), len(waiting))
