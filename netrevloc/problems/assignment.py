@@ -75,6 +75,10 @@ class Assignment(ReadOnly):
 
     @cached_property
     def knapsack(self) -> Knapsack:
+        return self.fresh_knapsack()
+
+    def fresh_knapsack(self) -> Knapsack:
+        """For threads: in Python 3.11, all instances share one lock for a cached property."""
         clients = self.space.clients
         cap = np.where(self.served, clients.max_reduction, 0.0)
         return Knapsack(np.where(self.served, self.distance, 0.0), self.weight, clients.cost, cap)
@@ -95,8 +99,11 @@ class Assignment(ReadOnly):
         return f"{'facility' if len(sites) == 1 else 'facilities'} {listing(sites, 4)}"
 
     def trips(self, reduction: Floats, within: float | None) -> Trips:
-        weights = self.weight, self.weight - reduction
-        return Trips(*(trip_figures(self.distance, weight, within) for weight in weights))
+        weight = self.weight
+        return Trips(
+            before=trip_figures(self.distance, weight, within),
+            after=trip_figures(self.distance, weight - reduction, within),
+        )
 
     def route(self, client: Hashable) -> list[Hashable]:
         names = self.space.clients.places.names

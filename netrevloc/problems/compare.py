@@ -137,7 +137,8 @@ class Comparison(MappedResult):
     @cached_property
     def trips(self) -> list[Trips]:
         def of_site(assignment: Assignment) -> Trips:
-            return assignment.trips(assignment.knapsack.spend(self.budget).reduction, self.within)
+            plan = assignment.fresh_knapsack().spend(self.budget)
+            return assignment.trips(plan.reduction, self.within)
 
         with ThreadPoolExecutor(self.search.jobs) as pool:
             return list(pool.map(of_site, self.assignments(_SITES_WITH_TRIPS)))

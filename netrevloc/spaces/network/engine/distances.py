@@ -43,7 +43,8 @@ class SweptTrips:
             first_row[self.order] if self._in_place else np.arange(len(first_row), dtype=np.int32)
         )
         """Their rows in the table that `distances` gives."""
-        self._place = np.argsort(self.order)
+        self._place = np.empty_like(self.order)
+        self._place[self.order] = np.arange(len(self.order))
         self._idle: list[Workspace] = []
 
     def __getstate__(self) -> dict[str, object]:
