@@ -9,8 +9,9 @@ import time
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.sparse import csgraph, csr_array
+from scipy.sparse import csgraph
 
+from netrevloc.spaces.network.dijkstra import shortest_arcs
 from tests.support import DATA, ROOT
 
 NEW_YORK = DATA / "dimacs/USA-road-d.NY.gr.gz", DATA / "demand/new-york.csv.gz"
@@ -97,11 +98,7 @@ def sources(network, number=21):
 
 def plain_arcs(network):
     """The network as a peer holds it: every vertex, and the shortest of any parallel arcs."""
-    tail, head, length = network.streets.arcs
-    order = np.argsort(length)
-    kept = order[np.unique((tail * len(network) + head)[order], return_index=True)[1]]
-    ends = tail[kept].astype(np.int32), head[kept].astype(np.int32)
-    return csr_array((length[kept], ends), shape=(len(network), len(network)))
+    return shortest_arcs(*network.streets.arcs, len(network))
 
 
 def one_search(network):
