@@ -45,10 +45,15 @@ class Race:
     def is_won(self) -> bool:
         return self.lower_bound >= self.best * (1 - PROOF)
 
+    @property
+    def may_stop(self) -> bool:
+        """It is over, and there is a plan to fall back on."""
+        return self.is_over and self.best < math.inf
+
     def in_time(self, steps: Iterable[Step]) -> Iterator[Step]:
         """These steps, for as long as there is time, or no plan to fall back on."""
         for step in steps:
-            if self.is_over and self.best < math.inf:
+            if self.may_stop:
                 raise TimeIsUpError
             yield step
 

@@ -96,22 +96,18 @@ class _Chooser:
         sites, radius = self._random.permutation(choice.sites), None
         if len(sites) > 3 * self._sample:  # A fair plan first, since filling the lists takes time.
             with suppress(UncoveredError):
-                self._start(sites[: self._sample], None, is_complete=False)
+                self._start(sites[: self._sample], is_complete=False)
                 sites = self._with_best(sites)
         if choice.number == 1:
             with suppress(TimeIsUpError):
                 self._rank_single_sites()
-        if len(sites) > max(room, 4 * choice.number) and not self._is_done:
+        if len(sites) > max(room, 4 * choice.number) and not self.race.may_stop:
             with suppress(TimeIsUpError):
                 sites, radius = self._shortlist(sites, int(_SHORTLIST_SHARE * room))
-        if not self._is_done:
-            search, root = self._start(sites, radius, is_complete=True)
-            search.branch_and_bound(root)
+        if not self.race.may_stop:
+            search = self._start(sites, is_complete=True)
+            search.branch_and_bound(self._root(search.near, sites, radius))
         return np.sort(self.best)
-
-    @property
-    def _is_done(self) -> bool:
-        return len(self.best) > 0 and self.race.is_over
 
     def _rank_single_sites(self) -> None:
         ranking = self.choice.rank(self.choice.objective, 1)
@@ -124,11 +120,12 @@ class _Chooser:
         number, race, shuffled = self.choice.number, self.race, self._random.permutation
         size = max(room // 4, 4 * number)
         if not len(self.best):
-            self._start(everything[:size], None, is_complete=False)
+            self._start(everything[:size], is_complete=False)
         self._recentre_while_it_pays()
         sites, radius = self._with_best(everything[:size]), None
         while True:
-            search, root = self._start(sites, radius, is_complete=False)
+            search = self._start(sites, is_complete=False)
+            root = self._root(search.near, sites, radius)
             radius = search.tighten(root, is_root=False, swapping=True).radius
             del search  # Its lists are large.
             size += size // (2 if size < room else 8) + 1
@@ -197,9 +194,7 @@ class _Chooser:
         total = dot(parts.weight, radius) * (1 + TIE)
         return np.where(np.isfinite(after), total - after, -np.inf)
 
-    def _start(
-        self, sites: Ints, radius: Floats | None, *, is_complete: bool
-    ) -> tuple[SiteSearch, Branch]:
+    def _start(self, sites: Ints, *, is_complete: bool) -> SiteSearch:
         """Fill the lists, and find a first plan in them."""
         number, race = self.choice.number, self.race
         near, is_whole = self._lists(sites)
@@ -222,11 +217,15 @@ class _Chooser:
         search.offer(improved(near, self.parts, is_open, race if len(self.best) else Race(np.inf)))
         if not len(self.best):
             raise UncoveredError(self.rows[:0], proven=False)
+        return search
+
+    def _root(self, near: NearSites, sites: Ints, radius: Floats | None) -> Branch:
+        """Every listed site is free. Without earlier radii, they come from the best plan."""
         if radius is None:
             first, second = two_trips(near, self.parts, np.isin(sites[: near.sites], self.best))
             radius = first + _TOWARDS_SECOND * (second - first)
         nothing = np.zeros(near.sites, dtype=bool)
-        return search, Branch(opened=nothing, free=~nothing, radius=radius)
+        return Branch(opened=nothing, free=~nothing, radius=radius)
 
     def _lists(self, sites: Ints) -> tuple[NearSites, bool]:
         """Also whether all weights and distances are whole numbers."""
