@@ -48,6 +48,17 @@ def starts_of(keys: Ints, size: int) -> Ints:
     return np.concatenate([[0], np.cumsum(np.bincount(keys, minlength=size))])
 
 
+def positions_in(order: NDArray[Any]) -> NDArray[Any]:
+    """Where each number stands in a permutation: its `argsort`, without sorting.
+
+    >>> positions_in(np.array([2, 0, 1])).tolist()
+    [1, 2, 0]
+    """
+    position = np.empty_like(order)
+    position[order] = np.arange(len(order))
+    return position
+
+
 class Groups:
     """The positions of an array, grouped by their keys, which are below `size`."""
 

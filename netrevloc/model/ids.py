@@ -9,7 +9,7 @@ from unicodedata import normalize
 
 import numpy as np
 
-from netrevloc._util.arrays import Ints
+from netrevloc._util.arrays import Ints, positions_in
 from netrevloc._util.phrases import listing
 
 # How spreadsheets and R rewrite a whole number. `1.000` is left alone: it may be a thousand.
@@ -129,7 +129,7 @@ def number_in_order(names: Ints | list[str]) -> tuple[Ids, Ints]:
         return Ids(positions), np.array(codes, dtype=np.int64)
     distinct, first, inverse = np.unique(numbers, return_index=True, return_inverse=True)
     order = np.argsort(first)
-    return Ids(distinct[order]), np.argsort(order)[inverse]
+    return Ids(distinct[order]), positions_in(order)[inverse]
 
 
 def _hashable(key: object) -> bool:

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from netrevloc._util.arrays import Ints
+from netrevloc._util.arrays import Ints, positions_in
 from netrevloc._util.phrases import printable
 from netrevloc.io.export.cells import as_list, take
 from netrevloc.io.export.graph_columns import GraphColumns
@@ -125,8 +125,7 @@ def _edge_order(graph: GraphColumns) -> tuple[Ints, Ints]:
     _, first, pair = np.unique(graph.pair, return_index=True, return_inverse=True)
     leader = first[pair]
     order = np.lexsort((leader, graph.ends[0]))
-    place = np.empty_like(order)
-    place[order] = np.arange(len(order))
+    place = positions_in(order)
     return order, place - place[leader]
 
 

@@ -10,7 +10,17 @@ from typing import Any
 
 import numpy as np
 
-from netrevloc._util.arrays import Bools, Floats, Groups, Ints, ReadOnly, distinct, runs, starts_of
+from netrevloc._util.arrays import (
+    Bools,
+    Floats,
+    Groups,
+    Ints,
+    ReadOnly,
+    distinct,
+    positions_in,
+    runs,
+    starts_of,
+)
 from netrevloc.spaces.network.dead_ends import DeadEnds, find_dead_ends
 from netrevloc.spaces.network.dijkstra import LEGS
 from netrevloc.spaces.network.ports import Ports, Stops
@@ -66,8 +76,7 @@ def find_detours(sites: Stops, clients: Stops, inbound: bool) -> Detours:
         families = _before_dead_ends(families, dead_ends, sites, occupied, inbound)
 
     site = np.concatenate([family[0] for family in families])
-    number = np.empty(len(site), dtype=np.int64)
-    number[np.argsort(site, kind="stable")] = np.arange(len(site))
+    number = positions_in(np.argsort(site, kind="stable"))
     parts, first = [], 0
     for owners, case, state, offset in families:
         parts.append((number[first + case], state, offset, -1))

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from netrevloc._util.arrays import Bools, Floats, Ints, ReadOnly, starts_of
+from netrevloc._util.arrays import Bools, Floats, Ints, ReadOnly, positions_in, starts_of
 
 # Vertices are made junctions at this interval, so that hardly any link takes more steps to trace.
 _LONGEST_RUN = 512
@@ -38,9 +38,7 @@ class Links(ReadOnly):
 
     @cached_property
     def slot_of(self) -> Ints:
-        slot = np.empty_like(self.arc)
-        slot[self.arc] = np.arange(len(slot))
-        return slot
+        return positions_in(self.arc)
 
     def link_at(self, slot: Ints) -> Ints:
         return np.searchsorted(self.start, slot, side="right") - 1

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from netrevloc._util.arrays import Floats, Ints
+from netrevloc._util.arrays import Floats, Ints, positions_in
 from netrevloc.solvers.ranking import in_batches
 from netrevloc.spaces.network.detours import Detours, Journeys, one_case_each
 from netrevloc.spaces.network.dijkstra import LEGS
@@ -43,8 +43,7 @@ class SweptTrips:
             first_row[self.order] if self._in_place else np.arange(len(first_row), dtype=np.int32)
         )
         """Their rows in the table that `distances` gives."""
-        self._place = np.empty_like(self.order)
-        self._place[self.order] = np.arange(len(self.order))
+        self._place = positions_in(self.order)
         self._idle: list[Workspace] = []
 
     def __getstate__(self) -> dict[str, object]:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 import scipy
 
-from netrevloc._util.arrays import Floats, Ints
+from netrevloc._util.arrays import Floats, Ints, positions_in
 from netrevloc._util.notices import progress
 from netrevloc.spaces.network.engine import contraction
 from netrevloc.spaces.network.engine.contraction import (
@@ -150,8 +150,7 @@ def _scratch(size: int) -> Scratch:
 
 def _arcs_by_row(links: Adjacency, row: Index, length: Floats) -> RowArcs:
     """A contracted vertex keeps the links that it had when it went: those to the ones above."""
-    vertex = np.empty_like(row)
-    vertex[row] = np.arange(len(row))
+    vertex = positions_in(row)
     degree = links.degree[vertex]
     ends = np.cumsum(degree)
     slots = np.repeat(links.start[vertex] - (ends - degree), degree) + np.arange(ends[-1])
